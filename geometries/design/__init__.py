@@ -1,0 +1,1 @@
+"""The design file: its keys, the built-in materials and fluids, and loading."""

@@ -1,0 +1,20 @@
+"""The errors that a user can mend."""
+
+
+class InputError(ValueError):
+    """Bad input. Each problem says where it is, what is wrong and how to mend it."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+    def within(self, place: str) -> "InputError":
+        """The same problems, each led by the file or key that holds it."""
+        return InputError(*(p if p.startswith(f"{place}: ") else f"{place}: {p}" for p in self.problems))
+
+
+class SetupError(RuntimeError):
+    """Something that pistonfem needs is not installed. The message gives the command that installs it."""
