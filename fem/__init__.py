@@ -1,0 +1,6 @@
+"""How the assembly behaves: elasticity, flow in the gap, their coupling, and Lamé's formulas."""
+
+from fem.solution import Point, Solution, SolveError
+from fem.solver import solve
+
+__all__ = ["Point", "Solution", "SolveError", "solve"]

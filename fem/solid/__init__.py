@@ -1,0 +1,1 @@
+"""The two parts as elastic bodies: stiffness, compliance on the gap, stresses and Lamé's formulas."""
