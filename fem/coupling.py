@@ -1,4 +1,4 @@
-"""Distortion and flow brought into agreement: damped Newton on the opening of the gap, with continuation in the load."""
+"""Distortion and flow brought into agreement: damped Newton on the opening of the gap, continued in the load."""
 
 from bisect import bisect_left
 from collections.abc import Callable
@@ -70,7 +70,8 @@ class State:
     def mass_flow(self) -> float | None:
         if self.stream is None:
             return None
-        return self.correction.flow_factor * self.stream.potential.total / (self.stream.resistance * self.gap.length)
+        conductance = self.correction.flow_factor / (self.stream.resistance * self.gap.length)
+        return float(conductance * self.stream.potential.total)
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,7 @@ def settle(
                 return state
             before = state
             correction = cage.correction(
-                gap.assembly, potential, gap.grid.points, *(gap.form + state.displacement), problem.detail
+                gap.assembly, potential, gap.grid.points, gap.form + state.displacement, problem.detail
             )
             state = _newton(gap, potential, jacket, state.opening, correction)
             if state and np.abs(state.nodal - before.nodal).max() < 1e-4 * np.abs(state.nodal).max():

@@ -101,7 +101,7 @@ class Model:
         drop = flow(gap.grid, potential, width, assembly.radius + gap.form[0] + width / 2).drop()
         excess = float(gap.area_terms(0 * gap.form)[2] @ drop)
         if not assembly.form.is_round:
-            excess += cage.correction(assembly, potential, gap.grid.points, *gap.form, self.level.cage_detail).area
+            excess += cage.correction(assembly, potential, gap.grid.points, gap.form, self.level.cage_detail).area
         return excess
 
     def state(
@@ -119,10 +119,7 @@ class Model:
     def states(self, near: Sequence[State | Failure] | None = None) -> list[State | Failure]:
         """At each of the design's pressures."""
         pressures = self.design.operation.pressures
-        return [
-            self.state(float(p), near=start)
-            for p, start in zip(pressures, near or [None] * len(pressures), strict=True)
-        ]
+        return [self.state(float(p), near=near[index] if near else None) for index, p in enumerate(pressures)]
 
     def shares(self, state: State) -> Array:
         """A/A₀ − 1, as the piston's, the cylinder's and the form's part."""

@@ -20,6 +20,7 @@ from geometries.shapes.outline import Body, Tag
 NOTICEABLE = 1e-7
 """A relative change of area that a primary laboratory would want to hear of."""
 
+_FLUIDS: dict[type, str] = {IdealGas: "an ideal gas", RealGas: "a real gas (CoolProp)", Liquid: "a liquid"}
 _CREVICES = {"zero": "0", "half": "P/2", "full": "P", "linear": "a straight line from P to 0"}
 
 
@@ -35,7 +36,8 @@ def describe(failure: Failure, design: Design) -> str:
     start, place = f"No result at {_mpa(failure.pressure)}", f"z = {_mm(round(failure.height, 5))} mm"
     if not failure.closed:
         return (
-            f"{start}: the solution does not converge beyond {failure.closing_pressure / 1e6:.3g} MPa, where the gap is "
+            f"{start}: the solution does not converge beyond {failure.closing_pressure / 1e6:.3g} MPa, "
+            "where the gap is "
             f"{failure.gap * 1e9:.0f} nm at {place}. Lower the pressure, or try a finer accuracy."
         )
     jacket = f"{failure.closing_jacket / 1e6:.3g} MPa"
@@ -43,7 +45,10 @@ def describe(failure: Failure, design: Design) -> str:
     if failure.closing_jacket and failure.closing_pressure == failure.pressure:
         when = f"once the jacket pressure reaches {jacket}"
     lower = "jacket pressure" if design.mounting.mode == "controlled-clearance" else "pressure"
-    return f"{start}: the gap closes to {CLOSED_GAP * 1e9:g} nm {when}, at {place}. Lower the {lower}, or widen the clearance."
+    return (
+        f"{start}: the gap closes to {CLOSED_GAP * 1e9:g} nm {when}, at {place}. Lower the {lower}, "
+        "or widen the clearance."
+    )
 
 
 def _held(body: Body) -> str:
@@ -57,7 +62,10 @@ def _mounting(design: Design) -> str:
     wetted = cylinder.tagged(Tag.SYSTEM)
     seals = [edge.end for edge in wetted if not any(other.start == edge.end for other in wetted)]
     seal = seals[-1] if seals else complex(design.assembly.radius, design.assembly.low)
-    text = f"{mounting.mode.capitalize()} mounting: the pressure is sealed at ⌀{_mm(2 * seal.real)} mm, z = {_mm(seal.imag)} mm"
+    text = (
+        f"{mounting.mode.capitalize()} mounting: the pressure is sealed at ⌀{_mm(2 * seal.real)} mm, "
+        f"z = {_mm(seal.imag)} mm"
+    )
     if heights := [end.imag for edge in cylinder.tagged(Tag.JACKET) for end in (edge.start, edge.end)]:
         level = _mpa(mounting.jacket_at(0)) if mounting.jacket_ratio is None else f"{mounting.jacket_ratio:g} P"
         text += f"; the jacket has {level} from z = {_mm(min(heights))} to {_mm(max(heights))} mm"
@@ -68,9 +76,7 @@ def _flow(design: Design, crevice: str | None) -> str:
     operation, fluid = design.operation, design.fluid
     if crevice:
         return f"The pressure in the gap is prescribed as {_CREVICES[crevice]}; no flow is solved."
-    kind = {IdealGas: "an ideal gas", RealGas: "a real gas (CoolProp)", Liquid: "a liquid"}.get(
-        type(fluid), "a tabulated liquid"
-    )
+    kind = _FLUIDS.get(type(fluid), "a tabulated liquid")
     name = operation.fluid if isinstance(operation.fluid, str) else getattr(fluid, "real_gas", None)
     nominal = " The sebacate's viscosity law is nominal." if name == "sebacate" else ""
     return (
@@ -124,7 +130,7 @@ def _rarefaction_shift(model: Model, state: State) -> float:
     if not assembly.form.is_round:
         surfaces = gap.form + state.displacement
         areas = [
-            cage.correction(assembly, one, gap.grid.points, *surfaces, 0).area for one in (stream.potential, potential)
+            cage.correction(assembly, one, gap.grid.points, surfaces, 0).area for one in (stream.potential, potential)
         ]
         shift += areas[1] - areas[0]
     return float(shift / model.a0)
@@ -141,7 +147,8 @@ def flow_warnings(model: Model, states: Sequence[State]) -> list[str]:
         alike = [gas.ideal_up_to for gas in GASES.values() if abs(gas.molar_mass / fluid.molar_mass - 1) < 0.003]
         if highest > (limit := min(alike, default=0.5e6)):
             warnings.append(
-                f"Above {_mpa(limit)} the ideal law {'is' if alike else 'may be'} over 3 % off in density over viscosity, "
+                f"Above {_mpa(limit)} the ideal law {'is' if alike else 'may be'} over 3 % off in density "
+                "over viscosity, "
                 'which shows in the fall rate and less in λ. For the real gas, use fluid = { real_gas = "NAME" }.'
             )
     if operation.fluid == "sebacate" and highest > SEBACATE_MEASURED_UP_TO:

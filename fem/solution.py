@@ -85,6 +85,8 @@ class Solution:
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...] = field(repr=False)
     _model: Model = field(repr=False)
+    _bends: tuple[str, ...] = field(repr=False)
+    """Those of the warnings that concern the straight line."""
     _tolerance: float = field(repr=False)
     _failures: tuple[Failure, ...] = field(repr=False)
 

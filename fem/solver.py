@@ -52,17 +52,18 @@ def _allowed(model: Model, shares: Array, tolerance: float) -> Array:
     return tolerance * (np.maximum(np.abs(shares.sum(axis=1)), 0.1 * np.abs(shares).sum(axis=1)) + floor)
 
 
+def _close_alike(old: Failure, new: Failure, tolerance: float) -> bool:
+    one, other = (failure.closing_pressure + failure.closing_jacket for failure in (old, new))
+    return old.closed and new.closed and abs(one - other) <= tolerance * other
+
+
 def _step(
     coarse: Model, before: Sequence[State | Failure], fine: Model, after: Sequence[State | Failure], tolerance: float
 ) -> _Step:
     states, shares, change, steady = [], [], [], True
     for old, new in zip(before, after, strict=True):
         if isinstance(new, Failure):
-            alike = isinstance(old, Failure) and old.closed and new.closed
-            steady &= (
-                alike
-                and abs(np.divide(*(f.closing_pressure + f.closing_jacket for f in (old, new))) - 1) < 10 * tolerance
-            )  # type: ignore[union-attr]
+            steady &= isinstance(old, Failure) and _close_alike(old, new, 10 * tolerance)
             continue
         states.append(new)
         shares.append(fine.shares(new))
@@ -105,20 +106,24 @@ def _lame(step: _Step) -> Array:
 def _point(model: Model, state: State, shares: Array, error: float, lame: Array) -> Point:
     pressure, perfect = state.pressure, model.design.assembly.form.is_perfect
     rigid = 0.0 if perfect else model.rigid_excess(model.potential(pressure))
+    piston, cylinder, form = (shares / pressure).tolist()
     return Point(
-        pressure,
-        state.jacket,
-        model.nominal_area + float(state.area_parts.sum()),
-        model.nominal_area + rigid,
-        float(shares.sum() / pressure),
-        float(error / pressure),
-        *(shares / pressure).tolist(),
-        float(lame.sum() / pressure),
-        *state.narrowest,
-        model.fall_rate(state),
-        state.mass_flow,
-        state,
-    )  # type: ignore[call-arg]
+        pressure=pressure,
+        jacket_pressure=state.jacket,
+        effective_area=model.nominal_area + float(state.area_parts.sum()),
+        rigid_area=model.nominal_area + rigid,
+        lambda_=piston + cylinder + form,
+        lambda_error=float(error / pressure),
+        piston_share=piston,
+        cylinder_share=cylinder,
+        form_share=form,
+        lame=float(lame.sum() / pressure),
+        min_gap=state.narrowest[0],
+        min_gap_height=state.narrowest[1],
+        fall_rate=model.fall_rate(state),
+        leak_rate=state.mass_flow,
+        _state=state,
+    )
 
 
 def _curvature(step: _Step) -> tuple[float | None, list[str]]:
@@ -144,7 +149,8 @@ def _curvature(step: _Step) -> tuple[float | None, list[str]]:
             )
     if abs(intercept) > remarks.NOTICEABLE:
         warnings.append(
-            f"The line that gives b meets P = 0 at {step.model.a0 * (1 + intercept) * 1e6:.10g} mm², {intercept * 1e6:+.3g} ppm "
+            f"The line that gives b meets P = 0 at {step.model.a0 * (1 + intercept) * 1e6:.10g} mm², "
+            f"{intercept * 1e6:+.3g} ppm "
             f"from A₀{', because of the fixed jacket pressure' if fixed_jacket else ''}. Use that area with b."
         )
     return quadratic, warnings
@@ -190,6 +196,7 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
         worst = max(point.lambda_error for point in points)
         warnings.append(f"The finest mesh did not reach the accuracy asked for. λ is good to {worst * 1e6:.1e} /MPa.")
     b, lame_b, b_error, intercept, quadratic = np.full(3, np.nan), np.full(2, np.nan), np.nan, np.nan, None
+    bends: list[str] = []
     if not failures:
         b, lame_b = coefficient(pressures, step.shares), coefficient(pressures, lame)
         at_zero, slope = line_weights(pressures)
@@ -218,6 +225,7 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
         warnings=tuple(warnings),
         assumptions=remarks.assumptions(design, crevice),
         _model=model,
+        _bends=tuple(bends),
         _tolerance=tolerance,
         _failures=failures,
     )

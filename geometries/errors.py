@@ -13,7 +13,11 @@ class InputError(ValueError):
 
     def within(self, place: str) -> "InputError":
         """The same problems, each led by the file or key that holds it."""
-        return InputError(*(p if p.startswith(f"{place}: ") else f"{place}: {p}" for p in self.problems))
+        return type(self)(*(p if p.startswith(f"{place}: ") else f"{place}: {p}" for p in self.problems))
+
+
+class NoGapError(InputError):
+    """Piston and bore touch before any pressure is applied."""
 
 
 class SetupError(RuntimeError):

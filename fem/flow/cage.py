@@ -113,14 +113,12 @@ def unresolved_area(assembly: Assembly, detail: int) -> float:
     return 3 * variance / (assembly.clearance * assembly.radius)
 
 
-def correction(
-    assembly: Assembly, potential: Potential, x: Array, piston: Array, bore: Array, detail: int
-) -> Correction:
-    """Averaged over the piston's rotation. `piston` and `bore` are the mean radial deviations at x."""
+def correction(assembly: Assembly, potential: Potential, x: Array, surfaces: Array, detail: int) -> Correction:
+    """Averaged over the piston's rotation. `surfaces` are the mean deviations of piston and bore at x."""
     form, length, size = assembly.form, assembly.high - assembly.low, _mesh_size(detail)
     sheet = _sheet(*size)
     heights = assembly.low + length * sheet.x
-    piston, bore = (np.interp(sheet.x, x, mean)[:, None] for mean in (piston, bore))
+    piston, bore = (np.interp(sheet.x, x, mean)[:, None] for mean in surfaces)
 
     def lobes(surface: Surface, turn: float) -> Array:
         sampled = _out_of_round(surface, *size).at(sheet.angles - turn, heights).T

@@ -32,7 +32,7 @@ def properties(fluid: Fluid, temperature: float, reference: float, highest: floa
         return _tabulated(fluid)
     reference += _NEARLY_VACUUM
     if isinstance(fluid, IdealGas):
-        molar_mass, pressures, factors, viscosities = fluid.molar_mass, [0.0], [1.0], [fluid.viscosity]
+        molar_mass, pressures, factors, viscosities = float(fluid.molar_mass), [0.0], [1.0], [float(fluid.viscosity)]
     else:
         molar_mass, pressures, factors, viscosities = _real_gas(fluid, float(temperature), reference + highest)
     speed = np.sqrt(2 * gas_constant * temperature / molar_mass)

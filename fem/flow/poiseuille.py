@@ -40,7 +40,7 @@ def _solve(delta: Array) -> Array:
 @cache
 def _table() -> tuple[Array, Array]:
     smooth = np.polynomial.Chebyshev.interpolate(lambda x: np.log(_solve(np.exp(x))), 39, _RANGE)
-    grid = np.linspace(*_RANGE, 4000)
+    grid = np.linspace(_RANGE[0], _RANGE[1], 4000)
     return grid, np.exp(smooth(grid)) - np.exp(grid) / 6
 
 

@@ -4,6 +4,7 @@ Each part is taken as a long tube with the axial force that statics gives it. A 
 outside beside the engagement is taken to act on all of it, as in the textbook formulas.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -55,7 +56,7 @@ def _loads(tag: Tag) -> Array:
 
 def _chords(edges: Sequence[Edge]) -> list[tuple[complex, complex, Tag]]:
     lines = [([*edge.points().tolist(), edge.end], edge.tag) for edge in edges]
-    return [(a, b, tag) for points, tag in lines for a, b in zip(points, points[1:], strict=False)]
+    return [(a, b, tag) for points, tag in lines for a, b in itertools.pairwise(points)]
 
 
 def _cut(a: complex, b: complex, height: float) -> complex | None:

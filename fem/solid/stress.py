@@ -62,7 +62,8 @@ class Field:
         ]
         return ~np.any([np.zeros(len(self.points), bool), *(zone for zone, _ in zones)], axis=0), zones
 
-    def peak(self, values: Array) -> Peak:
+    def peak(self, values: Array, region: int) -> Peak:
+        values = np.where(self.regions == region, values, -np.inf)
         clear, zones = self.clear_of_corners()
         top, elsewhere = values.argmax(), np.where(clear, values, -np.inf).argmax()
         cause = next((cause for zone, cause in zones if zone[top]), None)

@@ -4,23 +4,23 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 from scipy.constants import atm, zero_Celsius
 
 from geometries.arrays import Array
 from geometries.errors import InputError
 from geometries.reading import units
 from geometries.reading.documents import Document
-from geometries.reading.fields import Model, match_keyword, quantity
+from geometries.reading.fields import Keyword, Measured, Model
 from geometries.reading.headers import Column
 from geometries.reading.quantities import Quantity
 
 
 class IdealGas(Model):
-    molar_mass: Annotated[Quantity, quantity(units.MOLAR_MASS, "1 g/mol", "400 g/mol")] = Field(
+    molar_mass: Annotated[Quantity, Measured(units.MOLAR_MASS, "1 g/mol", "400 g/mol")] = Field(
         description='the molar mass, such as "28.0134 g/mol".'
     )
-    viscosity: Annotated[Quantity, quantity(units.VISCOSITY, "1 µPa·s", "200 µPa·s", "Did you mean µPa·s?")] = Field(
+    viscosity: Annotated[Quantity, Measured(units.VISCOSITY, "1 µPa·s", "200 µPa·s", "Did you mean µPa·s?")] = Field(
         description='the dynamic viscosity, such as "17.7 µPa·s".'
     )
 
@@ -30,22 +30,22 @@ class RealGas(Model):
 
 
 class Liquid(Model):
-    density: Annotated[Quantity, quantity(units.DENSITY, "300 kg/m³", "15000 kg/m³")] = Field(
+    density: Annotated[Quantity, Measured(units.DENSITY, "300 kg/m³", "15000 kg/m³")] = Field(
         description='the density at atmospheric pressure, such as "912.7 kg/m³".'
     )
-    viscosity: Annotated[Quantity, quantity(units.VISCOSITY, "0.1 mPa·s", "20 Pa·s", "Did you mean mPa·s?")] = Field(
+    viscosity: Annotated[Quantity, Measured(units.VISCOSITY, "0.1 mPa·s", "20 Pa·s", "Did you mean mPa·s?")] = Field(
         description='the dynamic viscosity at atmospheric pressure, such as "21 mPa·s".'
     )
-    bulk_modulus: Annotated[Quantity, quantity(units.MODULUS, "100 MPa", "100 GPa")] | None = Field(
+    bulk_modulus: Annotated[Quantity, Measured(units.MODULUS, "100 MPa", "100 GPa")] | None = Field(
         None, description="K in ρ = ρ₀(1 + p/K); without it the liquid is incompressible."
     )
-    tait_coefficient: Annotated[Quantity, quantity(units.NUMBER, "0.01", "0.15")] | None = Field(
+    tait_coefficient: Annotated[Quantity, Measured(units.NUMBER, "0.01", "0.15")] | None = Field(
         None, description="C, which changes the density law to Tait's: ρ = ρ₀/(1 − C ln(1 + p/CK))."
     )
-    viscosity_coefficient: Annotated[Quantity, quantity(units.PER_PRESSURE, "0/MPa", "0.1/MPa")] | None = Field(
+    viscosity_coefficient: Annotated[Quantity, Measured(units.PER_PRESSURE, "0/MPa", "0.1/MPa")] | None = Field(
         None, description="α in η = η₀ exp(αp)."
     )
-    viscosity_exponent: Annotated[Quantity, quantity(units.NUMBER, "0.1", "10000")] | None = Field(
+    viscosity_exponent: Annotated[Quantity, Measured(units.NUMBER, "0.1", "10000")] | None = Field(
         None, description="n, which changes the viscosity law to η = η₀(1 + αp/n)ⁿ."
     )
 
@@ -126,7 +126,7 @@ def _branch(value: Any) -> str:
 
 
 FluidChoice = Annotated[
-    Annotated[str, BeforeValidator(lambda name: match_keyword(name, FLUID_NAMES)), Tag("<name>")]
+    Annotated[str, Keyword(*FLUID_NAMES), Tag("<name>")]
     | Annotated[IdealGas, Tag("<IdealGas>")]
     | Annotated[RealGas, Tag("<RealGas>")]
     | Annotated[Liquid, Tag("<Liquid>")]
@@ -141,8 +141,7 @@ _COLUMNS = (
 )
 
 
-def read_liquid(document: Document, name: str) -> tuple[LiquidTable, tuple[str, ...]]:
-    """The liquid, and what the reader passed over."""
+def _read_liquid(document: Document, name: str) -> tuple[LiquidTable, tuple[str, ...]]:
     table = document.table(name, _COLUMNS)
     table.require((table["density"] >= 300) & (table["density"] <= 15000), "density", "is no liquid's. Check the unit.")
     table.require(table["viscosity"] > 0, "viscosity", "must be above zero.")
@@ -153,3 +152,12 @@ def read_liquid(document: Document, name: str) -> tuple[LiquidTable, tuple[str, 
     if len(pressure) < 2 or not 0 <= pressure[0] <= 1.05 * atm:
         raise InputError(f"{name}: the table needs two rows or more, the lowest at 0 (the atmosphere). Add them.")
     return LiquidTable(name, pressure, table["density"][order], table["viscosity"][order]), table.warnings
+
+
+def resolve_fluid(
+    choice: str | IdealGas | RealGas | Liquid | LiquidFile, temperature: float, document: Document
+) -> tuple[Fluid, tuple[str, ...]]:
+    """The fluid that a file names or describes, and what the reader of its table passed over."""
+    if isinstance(choice, LiquidFile):
+        return _read_liquid(document, choice.table)
+    return built_in_fluid(choice, temperature) if isinstance(choice, str) else choice, ()

@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from geometries.design.fluids import Fluid, Liquid, LiquidFile, LiquidTable, built_in_fluid, read_liquid
+from geometries.design.fluids import Fluid, Liquid, LiquidTable, built_in_fluid, resolve_fluid
 from geometries.design.materials import BUILT_IN_MATERIALS, MATERIAL_SYNONYMS
 from geometries.design.parts import Cylinder, Piston
 from geometries.design.schema import DesignFile, Mounting, Operation
@@ -61,7 +62,7 @@ class Design:
     def operation(self) -> Operation:
         return self.file.operation
 
-    @property
+    @cached_property
     def inputs(self) -> dict[str, Quantity]:
         """Every numerical input by its dotted key. A material that two parts share appears once."""
         names = material_names(self.file)
@@ -73,10 +74,12 @@ class Design:
         """A copy with other values under some dotted keys, written as in the file. None removes a key."""
         return _build(_changed(self.document, changes))
 
-    def shifted(self, values: Mapping[str, float]) -> "Design":
-        """A copy with some of `inputs` at other values in SI. Measured form moves with the diameters."""
-        inputs = self.inputs
-        return _build(self.document.changed({key: inputs[key].at(value) for key, value in values.items()}), self)
+
+def shifted(design: Design, values: Mapping[str, float]) -> Design:
+    """A copy with some inputs at other values in SI. Measured form moves with the diameters and is not read again."""
+    inputs = design.inputs
+    changes = {key: inputs[key].at(value) if key in inputs else value for key, value in values.items()}
+    return _build(design.document.changed(changes), design)
 
 
 def shipped_designs() -> list[str]:
@@ -109,8 +112,7 @@ def _at(data: Any, key: str) -> Any:
 
 def _silently(document: Document, changes: Mapping[str, Any]) -> Document:
     """A change that follows from what the user wrote, and so is not listed among their changes."""
-    changed = document.changed(changes)
-    return Document(**(vars(changed) | {"changes": document.changes}))
+    return replace(document.changed(changes), changes=document.changes)
 
 
 def _with_built_in_materials(document: Document) -> Document:
@@ -178,17 +180,12 @@ def _check_names(file: DesignFile) -> None:
 
 
 def _fluid(operation: Operation, document: Document) -> tuple[Fluid, tuple[str, ...]]:
-    choice = operation.fluid
-    fluid: Fluid
-    if isinstance(choice, LiquidFile):
-        fluid, passed_over = read_liquid(document, choice.table)
-        if max(operation.pressures) > fluid.pressure[-1] * (1 + 1e-9):
-            raise InputError(
-                f"operation.pressures reaches {max(operation.pressures).text}, and {choice.table} ends at "
-                f"{fluid.pressure[-1] / 1e6:g} MPa. Extend the table, or lower the pressures."
-            )
-    else:
-        fluid, passed_over = built_in_fluid(choice, operation.temperature) if isinstance(choice, str) else choice, ()
+    fluid, passed_over = resolve_fluid(operation.fluid, operation.temperature, document)
+    if isinstance(fluid, LiquidTable) and max(operation.pressures) > fluid.pressure[-1] * (1 + 1e-9):
+        raise InputError(
+            f"operation.pressures reaches {max(operation.pressures).text}, and {fluid.source} ends at "
+            f"{fluid.pressure[-1] / 1e6:g} MPa. Extend the table, or lower the pressures."
+        )
     if operation.flow == "rarefied" and isinstance(fluid, Liquid | LiquidTable):
         raise InputError('operation.flow is rarefied, and the fluid is a liquid. Use "viscous", or name a gas.')
     return fluid, passed_over

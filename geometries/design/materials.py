@@ -5,15 +5,15 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from geometries.reading import units
-from geometries.reading.fields import Model, quantity
+from geometries.reading.fields import Measured, Model
 from geometries.reading.quantities import Quantity
 
 
 class Material(Model):
-    youngs_modulus: Annotated[Quantity, quantity(units.MODULUS, "2 GPa", "1500 GPa", "Did you mean GPa?")] = Field(
+    youngs_modulus: Annotated[Quantity, Measured(units.MODULUS, "2 GPa", "1500 GPa", "Did you mean GPa?")] = Field(
         description='Young\'s modulus, such as "630 GPa".'
     )
-    poisson_ratio: Annotated[Quantity, quantity(units.NUMBER, "0", "0.48", "Carbide has about 0.22, steel 0.29.")] = (
+    poisson_ratio: Annotated[Quantity, Measured(units.NUMBER, "0", "0.48", "Carbide has about 0.22, steel 0.29.")] = (
         Field(description="Poisson's ratio, such as 0.218.")
     )
 

@@ -8,7 +8,7 @@ from geometries import limits
 from geometries.design.materials import MaterialChoice
 from geometries.errors import InputError
 from geometries.reading import units
-from geometries.reading.fields import Angle, Model, Position, Size, keyword, quantity
+from geometries.reading.fields import Angle, Keyword, Measured, Model, Position, Size
 from geometries.reading.quantities import Quantity
 
 CLEARANCE_RANGE = (20e-9, 50e-6)
@@ -26,7 +26,7 @@ def pair(example: str) -> BeforeValidator:
 Point = Annotated[tuple[Position, Position], pair('["8 mm", "0 mm"] for r and z')]
 Heights = Annotated[tuple[Position, Position], pair('["3 mm", "33 mm"]')]
 Stretch = Annotated[tuple[Point, Point], pair('[["10 mm", "36 mm"], ["15 mm", "36 mm"]]')]
-Deviation = Annotated[Quantity, quantity(units.LENGTH, "-50 µm", "50 µm", "Did you mean nm?")]
+Deviation = Annotated[Quantity, Measured(units.LENGTH, "-50 µm", "50 µm", "Did you mean nm?")]
 Profile = Annotated[
     Annotated[str, Tag("<file>")]
     | Annotated[
@@ -59,7 +59,7 @@ Outline = Annotated[
 
 class Chamfer(Model):
     length: Size = Field(description='its extent along the axis, such as "0.5 mm".')
-    angle: Annotated[Quantity, quantity(units.ANGLE, "2 deg", "85 deg")] | None = Field(
+    angle: Annotated[Quantity, Measured(units.ANGLE, "2 deg", "85 deg")] | None = Field(
         None, description="its angle to the axis; 45 deg if not given."
     )
 
@@ -84,14 +84,14 @@ class Part(Model):
     length: Size | None = Field(None, description="the overall length.")
     outline: Outline | None = Field(None, description="the section as [r, z] points, in place of the dimensions.")
     mesh: str | None = Field(None, description="a gmsh .msh file with named boundaries, in place of the dimensions.")
-    mesh_unit: Annotated[str, keyword(*units.LENGTH.units)] | None = Field(
+    mesh_unit: Annotated[str, Keyword(*units.LENGTH.units)] | None = Field(
         None, description="the unit of the mesh's coordinates."
     )
     profile: Profile | None = Field(None, description="radial deviation from nominal: a list, or a table's file name.")
     extrapolate_profile: bool = Field(
         False, description="whether the profile's end values may be held beyond its ends."
     )
-    profile_uncertainty: Annotated[Quantity, quantity(units.LENGTH, "0 nm", "5 µm")] | None = Field(
+    profile_uncertainty: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "5 µm")] | None = Field(
         None, description="the standard uncertainty of the radii that comes from roundness and straightness."
     )
 
@@ -110,7 +110,7 @@ class Part(Model):
 
 
 class Piston(Part):
-    diameter: Annotated[Quantity, quantity(units.LENGTH, "0.3 mm", "500 mm")] = Field(
+    diameter: Annotated[Quantity, Measured(units.LENGTH, "0.3 mm", "500 mm")] = Field(
         description='the diameter of the working surface, such as "16 mm".'
     )
     protrusion: Position | None = Field(
@@ -121,7 +121,7 @@ class Piston(Part):
     fillet: Size | None = Field(None, description="the radius of the corner inside the hollow.")
     head: Head | None = Field(None, description="a head or stem at the top.")
     chamfer: Chamfer | None = Field(None, description="a lead-in chamfer at the lower end.")
-    orientation: Annotated[str, keyword("upright", "inverted")] = Field(
+    orientation: Annotated[str, Keyword("upright", "inverted")] = Field(
         "upright", description="upright (closed end up) or inverted."
     )
     load_diameter: Size | None = Field(
@@ -130,11 +130,11 @@ class Piston(Part):
     support: Stretch | None = Field(
         None, description="two points of the upright outline between which the weights bear."
     )
-    offset: Annotated[Quantity, quantity(units.LENGTH, "0 nm", "50 µm", "Did you mean nm?")] | None = Field(
+    offset: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "50 µm", "Did you mean nm?")] | None = Field(
         None, description="the distance between the two axes at the middle of the engagement."
     )
     offset_direction: Angle | None = Field(None, description="the angle in the bore toward which the piston is offset.")
-    tilt: Annotated[Quantity, quantity(units.ANGLE, "0 µrad", "10 mrad", "Did you mean µrad?")] | None = Field(
+    tilt: Annotated[Quantity, Measured(units.ANGLE, "0 µrad", "10 mrad", "Did you mean µrad?")] | None = Field(
         None, description="the angle between the two axes."
     )
     tilt_direction: Angle | None = Field(None, description="the angle in the bore toward which the piston's top leans.")
@@ -158,13 +158,13 @@ class Sleeve(Model):
     material: MaterialChoice = Field(description='a name such as "steel", or { youngs_modulus, poisson_ratio }.')
     outer_diameter: Size | None = Field(None, description="the sleeve's outer diameter.")
     outline: Outline | None = Field(None, description="the sleeve's section, in place of outer_diameter.")
-    interference: Annotated[Quantity, quantity(units.LENGTH, "0 µm", "1 mm", "Did you mean µm?")] | None = Field(
+    interference: Annotated[Quantity, Measured(units.LENGTH, "0 µm", "1 mm", "Did you mean µm?")] | None = Field(
         None, description="the shrink fit, on the diameter. It adds to the stresses and leaves the gap as it is."
     )
 
 
 class Cylinder(Part):
-    clearance: Annotated[Quantity, quantity(units.LENGTH, "20 nm", "50 µm", "Did you mean nm or µm?")] | None = Field(
+    clearance: Annotated[Quantity, Measured(units.LENGTH, "20 nm", "50 µm", "Did you mean nm or µm?")] | None = Field(
         None, description="the radial clearance."
     )
     diameter: Size | None = Field(None, description="the bore, in place of the clearance.")

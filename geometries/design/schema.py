@@ -12,7 +12,7 @@ from geometries.design.parts import Cylinder, Heights, Piston, Point, Stretch, p
 from geometries.errors import InputError
 from geometries.reading import units
 from geometries.reading.documents import FORMAT, split_list
-from geometries.reading.fields import Model, Position, Pressure, Reference, Size, Temperature, keyword, quantity
+from geometries.reading.fields import Keyword, Measured, Model, Position, Pressure, Reference, Size, Temperature
 from geometries.reading.quantities import Quantity
 
 MODES = ("simple", "reentrant", "controlled-clearance")
@@ -23,10 +23,10 @@ def _is_points(value: Any) -> bool:
 
 
 class Mounting(Model):
-    mode: Annotated[str, keyword(*MODES)] = Field("simple", description="simple, reentrant or controlled-clearance.")
+    mode: Annotated[str, Keyword(*MODES)] = Field("simple", description="simple, reentrant or controlled-clearance.")
     seal_diameter: (
         Annotated[
-            Annotated[Size, Tag("<size>")] | Annotated[str, keyword("outer"), Tag("<word>")],
+            Annotated[Size, Tag("<size>")] | Annotated[str, Keyword("outer"), Tag("<word>")],
             Discriminator(lambda value: "<word>" if str(value).strip()[:1].isalpha() else "<size>"),
         ]
         | None
@@ -42,10 +42,10 @@ class Mounting(Model):
         ]
         | None
     ) = Field(None, description="the jacket's two seals, as heights or as points of the outline.")
-    jacket_pressure: Annotated[Quantity, quantity(units.PRESSURE, "0 MPa", "3 GPa")] | None = Field(
+    jacket_pressure: Annotated[Quantity, Measured(units.PRESSURE, "0 MPa", "3 GPa")] | None = Field(
         None, description="a fixed jacket pressure."
     )
-    jacket_ratio: Annotated[Quantity, quantity(units.NUMBER, "0", "20")] | None = Field(
+    jacket_ratio: Annotated[Quantity, Measured(units.NUMBER, "0", "20")] | None = Field(
         None, description="the jacket pressure as a share of the system pressure."
     )
 
@@ -87,7 +87,7 @@ class Operation(Model):
     )
     fluid: FluidChoice = Field(description='a name such as "nitrogen" or "sebacate", or a table of properties.')
     reference: Reference = Field("gauge", description="gauge, or absolute for a vacuum above the piston.")
-    flow: Annotated[str, keyword("viscous", "rarefied")] = Field("viscous", description="viscous or rarefied.")
+    flow: Annotated[str, Keyword("viscous", "rarefied")] = Field("viscous", description="viscous or rarefied.")
     temperature: Temperature = Field(
         default_factory=lambda: Quantity(ROOM_TEMPERATURE, units.TEMPERATURE, "°C"),
         description="the fluid's temperature; 23 °C if not given.",
@@ -110,7 +110,7 @@ class Correlation(Model):
     between: Annotated[tuple[str, str], pair('["piston.diameter", "cylinder.diameter"]')] = Field(
         description="the dotted keys of two inputs."
     )
-    coefficient: Annotated[Quantity, quantity(units.NUMBER, "-1", "1", "Is it a covariance?")] = Field(
+    coefficient: Annotated[Quantity, Measured(units.NUMBER, "-1", "1", "Is it a covariance?")] = Field(
         description="their correlation coefficient."
     )
 
@@ -119,7 +119,7 @@ def _flattened(value: Any) -> Any:
     """TOML reads an unquoted dotted key as nested tables; take it as the one key that was meant."""
     if not isinstance(value, dict):
         return value
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, item in value.items():
         inner = _flattened(item)
         flat |= {f"{key}.{name}": leaf for name, leaf in inner.items()} if isinstance(inner, dict) else {key: inner}
@@ -136,7 +136,9 @@ class DesignFile(Model):
     name: str | None = Field(None, max_length=200, description="a title; the file's name if not given.")
     piston: Piston = Field(description="a [piston] table with diameter, length and material.")
     cylinder: Cylinder = Field(description="a [cylinder] table with clearance, outer_diameter, length and material.")
-    mounting: Mounting = Field(default_factory=Mounting, description="where the cylinder is sealed and held.")
+    mounting: Mounting = Field(
+        default_factory=lambda: Mounting.model_validate({}), description="where the cylinder is sealed and held."
+    )
     operation: Operation = Field(description="an [operation] table with pressures and fluid.")
     materials: dict[str, Material] = Field(default_factory=dict, description="materials by name.")
     correlations: tuple[Correlation, ...] = Field((), max_length=500, description="correlations between inputs.")
@@ -144,3 +146,12 @@ class DesignFile(Model):
     provenance: ByKey = Field(
         default_factory=dict, description="for each key: published, measured, inferred or assumed."
     )
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors. It knows the keys and their types; units and geometry are checked when the design is loaded."""
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **DesignFile.model_json_schema(),
+        "title": "pistonfem design",
+    }

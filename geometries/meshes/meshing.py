@@ -100,8 +100,8 @@ def _mesh_shape(body: Body, refinement: float) -> Mesh:
             divided[edge.start, edge.end] = 1 - twin[0][::-1], twin[1][::-1]
         else:
             shares = sizes.shares(edge)
-            points = [edge.start, *edge.at(shares[1:-1]).tolist(), edge.end]
-            divided[edge.start, edge.end] = shares, [numbers.setdefault(point, len(numbers)) for point in points]
+            stops = [edge.start, *edge.at(shares[1:-1]).tolist(), edge.end]
+            divided[edge.start, edge.end] = shares, [numbers.setdefault(point, len(numbers)) for point in stops]
     if len(numbers) > limits.TRIANGLES / 6:
         raise InputError(
             f"the {body.name} would need over {limits.TRIANGLES} triangles. Leave out its finest details, "

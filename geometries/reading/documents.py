@@ -15,7 +15,7 @@ from pydantic_core import ErrorDetails
 
 from geometries import limits
 from geometries.errors import InputError
-from geometries.reading.fields import suggestion
+from geometries.reading.fields import Measured, suggestion
 from geometries.reading.headers import Column
 from geometries.reading.quantities import Quantity
 from geometries.reading.tables import Table, read_table
@@ -165,7 +165,8 @@ def _with_value(data: Any, path: list[str], value: Any) -> Any:
         return value
     if not isinstance(data, dict | list):
         raise TypeError
-    data, name = copy.copy(data), int(path[0]) if isinstance(data, list) else path[0]
+    name: Any = int(path[0]) if isinstance(data, list) else path[0]
+    data = copy.copy(data)
     child = data[name] if isinstance(data, list) else data.get(name)
     if value is None and (len(path) == 1 or child is None):
         if child is not None:
@@ -188,6 +189,20 @@ def _models_at(model: type[BaseModel], place: Sequence[int | str]) -> list[type[
         fields = [m.model_fields[name] for m in models if name in m.model_fields]
         models = [inner for info in fields for inner in _models_in(info.annotation)] or models
     return models
+
+
+def measured_at(model: type[BaseModel], key: str) -> Measured | None:
+    """The kind and the bounds of the quantity under a dotted key, if it takes one."""
+
+    def kinds(annotation: Any) -> Iterator[Measured]:
+        if isinstance(annotation, Measured):
+            yield annotation
+        for argument in get_args(annotation):
+            yield from kinds(argument)
+
+    *parent, last = [name for name in key.split(".") if not name.isdigit()] or [""]
+    fields = [m.model_fields[last] for m in _models_at(model, parent) if last in m.model_fields]
+    return next((kind for info in fields for part in (*info.metadata, info.annotation) for kind in kinds(part)), None)
 
 
 def _dotted(place: Sequence[int | str]) -> str:

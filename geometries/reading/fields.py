@@ -3,9 +3,10 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, GetPydanticSchema
+from pydantic import BaseModel, ConfigDict
 from pydantic_core import core_schema
 
 from geometries.errors import InputError
@@ -17,7 +18,7 @@ from geometries.reading.units import Kind
 class Model(BaseModel):
     """A table of an input file: frozen, and with no keys but its own."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=False, defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def given(self, *keys: str) -> list[str]:
         """Those of the keys that have a value."""
@@ -26,20 +27,35 @@ class Model(BaseModel):
         ]
 
 
-def quantity(kind: Kind, low: str | None = None, high: str | None = None, question: str = "") -> GetPydanticSchema:
+@dataclass(frozen=True)
+class Measured:
     """Annotation for a quantity that is a slip outside `low` to `high`."""
-    bounds = (low and read_quantity(low, kind), high and read_quantity(high, kind))
 
-    def read(written: object) -> Quantity:
-        value = read_quantity(written, kind)
-        if (low and value < float(bounds[0] or 0)) or (high and value > float(bounds[1] or 0)):
-            span = f"from {low} to {high}" if low and high else f"from {low} up" if low else f"up to {high}"
-            ask = question or ("Is the unit right?" if value > 0 else "Is the value right?")
-            raise InputError(f"is {value.text}; it can be {span}. {ask}")
-        return value
+    kind: Kind
+    low: str
+    high: str
+    question: str = ""
 
-    json = {"type": ["string", "number"] if kind == units.NUMBER else "string", "examples": [kind.example]}
-    return GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(read), lambda *_: dict(json))
+    def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
+        low, high = read_quantity(self.low, self.kind), read_quantity(self.high, self.kind)
+
+        def read(written: object) -> Quantity:
+            value = read_quantity(written, self.kind)
+            if not low <= value <= high:
+                ask = self.question if value > 0 else ""
+                raise InputError(
+                    f"is {value.text}; it can be from {self.low} to {self.high}. "
+                    f"{ask or 'Are its unit and sign right?'}"
+                )
+            return value
+
+        return core_schema.no_info_plain_validator_function(read)
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return {
+            "type": ["string", "number"] if self.kind == units.NUMBER else "string",
+            "examples": [self.kind.example],
+        }
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -62,9 +78,17 @@ def match_keyword(written: object, choices: Iterable[str]) -> str:
     raise InputError(f'"{str(written)[:80]}" is not known here. {suggestion(str(written), choices)}')
 
 
-def keyword(*choices: str) -> BeforeValidator:
+class Keyword:
     """Annotation for a word that may be written in any letter case."""
-    return BeforeValidator(lambda written: match_keyword(written, choices))
+
+    def __init__(self, *choices: str) -> None:
+        self.choices = choices
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(lambda written: match_keyword(written, self.choices))
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return {"type": "string", "examples": list(self.choices)}
 
 
 def quantities_in(value: object, key: str = "") -> Iterator[tuple[str, Quantity]]:
@@ -82,11 +106,12 @@ def quantities_in(value: object, key: str = "") -> Iterator[tuple[str, Quantity]
         yield from quantities_in(child, f"{key}.{name}" if key else str(name))
 
 
-Size = Annotated[Quantity, quantity(units.LENGTH, "1 µm", "2 m")]
-Position = Annotated[Quantity, quantity(units.LENGTH, "-2 m", "2 m")]
-Angle = Annotated[Quantity, quantity(units.ANGLE, "-360 deg", "360 deg")]
-Temperature = Annotated[Quantity, quantity(units.TEMPERATURE, "200 K", "500 K", "Did you mean °C for K, or K for °C?")]
-Pressure = Annotated[Quantity, quantity(units.PRESSURE, "1 Pa", "3 GPa")]
-Density = Annotated[Quantity, quantity(units.DENSITY, "0.01 kg/m³", "25000 kg/m³")]
-Viscosity = Annotated[Quantity, quantity(units.VISCOSITY, "1 µPa·s", "100 Pa·s")]
-Reference = Annotated[str, keyword("gauge", "absolute")]
+Size = Annotated[Quantity, Measured(units.LENGTH, "1 µm", "2 m")]
+Position = Annotated[Quantity, Measured(units.LENGTH, "-2 m", "2 m")]
+Angle = Annotated[Quantity, Measured(units.ANGLE, "-360 deg", "360 deg")]
+Temperature = Annotated[Quantity, Measured(units.TEMPERATURE, "200 K", "500 K", "Did you mean °C for K, or K for °C?")]
+Pressure = Annotated[Quantity, Measured(units.PRESSURE, "1 Pa", "3 GPa")]
+Density = Annotated[Quantity, Measured(units.DENSITY, "0.01 kg/m³", "25000 kg/m³")]
+Viscosity = Annotated[Quantity, Measured(units.VISCOSITY, "1 µPa·s", "100 Pa·s")]
+Reference = Annotated[str, Keyword("gauge", "absolute")]
+Expansion = Annotated[Quantity, Measured(units.PER_TEMPERATURE, "0/K", "1e-4/K", "Is a power of ten missing?")]

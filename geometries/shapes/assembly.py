@@ -49,7 +49,8 @@ def _clearance(file: DesignFile) -> float:
     if not CLEARANCE_RANGE[0] <= clearance <= CLEARANCE_RANGE[1]:
         raise InputError(
             f"cylinder.diameter is {bore.text}, which leaves a radial clearance of {clearance * 1e9:.6g} nm around "
-            f"piston.diameter ({file.piston.diameter.text}); it can be from 20 nm to 50 µm. Is it the bore, with all its digits?"
+            f"piston.diameter ({file.piston.diameter.text}); it can be from 20 nm to 50 µm. Is it the bore, "
+            "with all its digits?"
         )
     return clearance
 
@@ -182,7 +183,8 @@ def _form(
     engagement: tuple[float, float],
 ) -> Form:
     radius, clearance = file.piston.diameter / 2, _clearance(file)
-    measured, warnings = [], []
+    measured = []
+    warnings: list[str] = []
     for index, (name, part) in enumerate((("piston", file.piston), ("cylinder", file.cylinder))):
         if like and isinstance(part.profile, str):
             measured.append(like.form.as_measured[index])

@@ -1,6 +1,7 @@
 """Making outlines and working on them: drawing, rounding, cutting, joining and tagging."""
 
 import cmath
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -86,7 +87,7 @@ def cut(loop: Loop, points: Iterable[complex]) -> Loop:
             if distance < TOLERANCE and min(share - stops[-1][0], 1 - share) * length > TOLERANCE:
                 stops.append((share, point))
         stops.append((1.0, edge.end))
-        pieces += [Edge(a, b, edge.turn * (t - s), edge.tag) for (s, a), (t, b) in zip(stops, stops[1:], strict=False)]
+        pieces += [Edge(a, b, edge.turn * (t - s), edge.tag) for (s, a), (t, b) in itertools.pairwise(stops)]
     return tuple(pieces)
 
 

@@ -47,7 +47,7 @@ def piston_outline(piston: Piston) -> Loop:
         and f"piston.fillet is too large for the hollow. Make it at most {_mm(min(inner, ceiling))}.",
     )
     outside = [radius - lead.real, complex(radius, lead.imag), complex(radius, neck), complex(head, neck)]
-    hollow = [1j * ceiling, Vertex(complex(inner, ceiling), piston.fillet)] if inner else []
+    hollow: list[Vertex | complex] = [1j * ceiling, Vertex(complex(inner, ceiling), piston.fillet)] if inner else []
     return merged(draw([complex(inner), *outside, complex(head, length), 1j * length, *hollow]))
 
 
@@ -76,7 +76,10 @@ def _outside(diameter: float, length: float, inside: float, steps: tuple[Step, .
         low, high = sorted(step.heights)
         _refuse(
             not reached <= low < high <= length
-            and f"cylinder.steps.{index}.heights must be two heights from 0 to {_mm(length)} that overlap no other step.",
+            and (
+                f"cylinder.steps.{index}.heights must be two heights from 0 to {_mm(length)} that overlap "
+                "no other step."
+            ),
             step.outer_diameter <= inside
             and f"cylinder.steps.{index}.outer_diameter cuts through the wall. Make it more than {_mm(inside)}.",
         )

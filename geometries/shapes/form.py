@@ -8,7 +8,7 @@ import numpy as np
 
 from geometries.arrays import Array
 from geometries.design.parts import Part, Piston
-from geometries.errors import InputError
+from geometries.errors import InputError, NoGapError
 from geometries.reading import units
 from geometries.reading.documents import Document
 from geometries.reading.headers import Column
@@ -204,7 +204,7 @@ def check_room(form: Form, clearance: float, low: float, high: float) -> None:
     worst = gap.argmin()
     if gap[worst] < CLOSED_GAP:
         around = "" if form.is_round else f", {np.degrees(angle[worst]) % 360:.4g}° round the bore"
-        raise InputError(
+        raise NoGapError(
             f"piston and bore touch at z = {heights[worst] * 1e3:.6g} mm{around}: the gap there is "
             f"{gap[worst] * 1e9:.0f} nm with no pressure. Check cylinder.clearance, the profiles' signs, and any "
             "piston.offset or piston.tilt."

@@ -89,7 +89,8 @@ def load_piston(loop: Loop, piston: Piston, inlet: complex, support: list[comple
     if piston.load_diameter and face and min(edge.end.real for edge in face) < TOLERANCE:
         if reach > (widest := max(edge.start.real for edge in face)) + SNAP:
             raise InputError(
-                f"piston.load_diameter is {piston.load_diameter.text}, wider than the top face ({widest * 2e3:.6g} mm). "
+                f"piston.load_diameter is {piston.load_diameter.text}, "
+                f"wider than the top face ({widest * 2e3:.6g} mm). "
                 "Make it smaller, or remove it to load the whole face."
             )
         return _hold_top(loop, 0, reach if reach < widest - SNAP else widest, "piston.load_diameter")
@@ -110,7 +111,8 @@ def _at_height(outside: Loop, height: float, key: str, last: bool = False) -> co
     """The point of the outside at a height. On a ledge at just that height it is the first, or the last."""
     if not outside[0].start.imag - TOLERANCE <= height <= outside[-1].end.imag + TOLERANCE:
         raise InputError(
-            f"{key} is {height * 1e3:.6g} mm, off the cylinder. Give a height from 0 to {outside[-1].end.imag * 1e3:.6g} mm."
+            f"{key} is {height * 1e3:.6g} mm, off the cylinder. "
+            f"Give a height from 0 to {outside[-1].end.imag * 1e3:.6g} mm."
         )
     downward = tuple(edge.reversed() for edge in reversed(outside))
     point = first_reaching(downward, lambda p: -p.imag, -height) if last else first_reaching(outside, _z, height)
@@ -136,7 +138,8 @@ def _seal(loop: Loop, mounting: Mounting, clearance: float) -> tuple[complex, st
     reach = (mounting.seal_diameter or 0.0) / 2
     if mounting.seal_diameter and not bore - SNAP <= reach <= rim.real + TOLERANCE:
         raise InputError(
-            f"{key} is {mounting.seal_diameter.text}, off the lower face ({bore * 2e3:.6g} to {rim.real * 2e3:.6g} mm). "
+            f"{key} is {mounting.seal_diameter.text}, "
+            f"off the lower face ({bore * 2e3:.6g} to {rim.real * 2e3:.6g} mm). "
             + ("Did you give a radius?" if reach < bore else "For a seal on the outside, use the reentrant mode.")
         )
     if reach > bore + clearance + SNAP:
@@ -171,7 +174,8 @@ def load_cylinder(loop: Loop, mounting: Mounting, inlet: complex, clearance: flo
     widest = max((edge.start.real for edge in _top_face(loop)), default=0.0)
     if mounting.support_diameter and not inlet.real - SNAP <= reach < widest - SNAP:
         raise InputError(
-            f"{key} is {mounting.support_diameter.text}, off the top face ({inlet.real * 2e3:.6g} to {widest * 2e3:.6g} mm). "
+            f"{key} is {mounting.support_diameter.text}, "
+            f"off the top face ({inlet.real * 2e3:.6g} to {widest * 2e3:.6g} mm). "
             + ("Did you give a radius?" if reach < inlet.real else "The face is held from it outward: make it smaller.")
         )
     return _hold_top(loop, reach if reach > inlet.real + clearance + SNAP else 0, widest, key)
