@@ -1,0 +1,26 @@
+"""One figure of a design, by its name."""
+
+from fem import solve
+from geometries import Design, InputError
+from geometries.reading.fields import match_keyword
+from studies.distortion.comparison import compare, comparison_warnings, sections_picture
+from studies.figures.catalogue import FIGURES, design_picture, picture
+from studies.output.blocks import Outcome
+
+
+def figure_outcome(design: Design, name: str, colour: str, accuracy: str | float) -> Outcome:
+    try:
+        name = match_keyword({"compare": "orientations", "comparison": "orientations"}.get(name.lower(), name), FIGURES)
+    except InputError as error:
+        raise InputError(f"--figure {error}") from None
+    if name == "design":
+        drawn, warnings = design_picture(design), list(design.warnings)
+    elif name == "orientations":
+        both = compare(design, accuracy=accuracy)
+        drawn, warnings = sections_picture(both, colour=colour), comparison_warnings(both)
+    else:
+        solution = solve(design, accuracy)
+        drawn, warnings = picture(name, solution, colour), list(solution.warnings)
+    return Outcome(
+        design.name, {"name": design.name, "figure": name}, [], warnings, picture=drawn, documents=[design.document]
+    )

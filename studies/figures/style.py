@@ -1,0 +1,93 @@
+"""One look for every figure. Lines differ in dash and marker as well as in colour, so that grey print loses nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from studies.output.blocks import Picture, label
+from studies.output.notation import relabel
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure, SubFigure
+
+# Okabe and Ito's palette, which survives the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+GREY, PALE = "#555555", "#dddddd"
+COLOUR_MAP = "cividis"
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
+_MARKERS = "osD^vP"
+MOST_IN_LEGEND = len(_COLOURS)
+
+
+def look(index: int, marked: bool = False, **changes: Any) -> dict[str, Any]:
+    """The style of the line with this number."""
+    index %= len(_COLOURS)
+    return {"color": _COLOURS[index], "linestyle": _DASHES[index], "marker": _MARKERS[index] * marked, **changes}
+
+
+def dots(index: int) -> dict[str, Any]:
+    return look(index, marked=True, linestyle="none")
+
+
+def literal(text: str) -> str:
+    """A user's text, which matplotlib must take neither for mathematics nor for a hidden label."""
+    text = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text).replace("$", r"\$")
+    return " " + text if text.startswith("_") else text
+
+
+def axes(ax: Axes | None, height: float = 3.8) -> Axes:
+    """The given axes, or new ones on a figure that pyplot does not know of."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(6.4, height), layout="constrained").add_subplot() if ax is None else ax
+
+
+def finish(ax: Axes, x: tuple[str, str], y: tuple[str, str], legend: bool = True) -> Axes:
+    """Axis labels as quantity / unit, a light grid, and the legend above, where it can hide no data."""
+    ax.set_xlabel(label(*x))
+    ax.set_ylabel(label(*y))
+    ax.grid(color="#e8e8e8", linewidth=0.6)
+    ax.set_axisbelow(True)
+    if legend:
+        legend_above(ax)
+    return ax
+
+
+def legend_above(ax: Axes) -> None:
+    handles, names = ax.get_legend_handles_labels()
+    if names:
+        inches = ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+        columns = max(1, int(inches * 15 / (max(map(len, names)) + 7)))
+        ax.legend(
+            handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=min(columns, len(names)), frameon=False,
+            fontsize="small", borderaxespad=0.2, borderpad=0, columnspacing=1.2, handlelength=2.6, labelspacing=0.3,
+        )  # fmt: skip
+
+
+def relabel_figure(figure: Figure | SubFigure, unit: str) -> None:
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        text.set_text(relabel(text.get_text(), unit))
+
+
+def single(caption: str, plot: Callable[[Axes], object], aspect: float = 0.5) -> Picture:
+    return panels(caption, [plot], aspect)
+
+
+def panels(caption: str, plots: Sequence[Callable[[Axes], object]], aspect: float = 0.45) -> Picture:
+    """Plots side by side; in a journal's column, one above the other."""
+
+    def draw(figure: Figure) -> None:
+        width, height = figure.get_size_inches()
+        stacked = width < 5 and len(plots) > 1
+        if stacked:
+            figure.set_size_inches(width, height * len(plots))
+        grid = figure.subplots(*((len(plots), 1) if stacked else (1, len(plots))), squeeze=False)
+        for plot, ax in zip(plots, grid.ravel(), strict=True):
+            plot(ax)
+
+    return Picture(caption, draw, aspect)

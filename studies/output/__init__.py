@@ -1,0 +1,1 @@
+"""Results as sections of text, tables and pictures, and the files that they are written to."""

@@ -1,0 +1,95 @@
+"""Running many independent tasks: in this process, on all cores, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+from geometries.errors import InputError, SetupError
+
+T = TypeVar("T")
+R = TypeVar("R")
+Progress = Callable[[int, int], None]
+"""Called with the number done and the number in all."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start_worker() -> None:
+    """A worker leaves Ctrl-C to its parent, ends when the parent does, and keeps its BLAS to one thread."""
+    import scipy.linalg  # noqa: F401 (loads the BLAS that is to be limited)
+    from threadpoolctl import threadpool_limits
+
+    def end_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    threadpool_limits(1)
+
+
+@dataclass(frozen=True)
+class Pool:
+    executor: Executor | None = None
+    size: int = 1
+
+    def run(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
+        """Each item with its result, as they finish. Only a few are under way at once, so memory stays flat."""
+        items = iter(items)
+        if self.executor is None:
+            yield from ((item, task(item)) for item in items)
+            return
+        pending: dict[Future[R], T] = {}
+        try:
+            while True:
+                pending |= {
+                    self.executor.submit(task, item): item for item in islice(items, 2 * self.size - len(pending))
+                }
+                if not pending:
+                    return
+                for future in wait(pending, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                    yield pending.pop(future), future.result()
+        except BrokenExecutor:
+            raise SetupError(
+                "A worker process ended early, perhaps for lack of memory. Try again with fewer --workers."
+            ) from None
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+@contextmanager
+def open_pool(workers: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
+    """`workers` processes (all cores if None), or the Dask cluster at the `scheduler`'s address."""
+    if scheduler:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise SetupError('--scheduler needs Dask. In pistonfem\'s folder, run: pip install ".[cluster]"') from None
+        try:
+            client = Client(scheduler, timeout="10s", set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(
+                f"--scheduler {scheduler}: no Dask scheduler answers ({error}). Check the address."
+            ) from None
+        with client:
+            yield Pool(client.get_executor(pure=False), max(sum(client.nthreads().values()), 2))
+    elif (count := min(workers or cores(), 61)) == 1:  # Windows can wait on no more
+        yield Pool()
+    else:
+        executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+        try:
+            yield Pool(executor, count)
+        finally:
+            executor.shutdown(cancel_futures=True)
