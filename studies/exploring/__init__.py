@@ -1,0 +1,1 @@
+"""Changing a design's keys: over a grid, or until a result has a wanted value."""

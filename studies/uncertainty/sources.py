@@ -1,0 +1,173 @@
+"""Uncertain inputs as GTC numbers, and a result's budget as rows. Shared by every study that propagates."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geometries import InputError
+from geometries.arrays import Array
+from geometries.design.schema import Correlation
+from geometries.reading.fields import suggestion
+from geometries.reading.quantities import Quantity
+from studies.output import notation as n
+from studies.output.blocks import Series, Table
+
+Uncertain = Any
+"""A GTC uncertain real, or a plain float where nothing is uncertain."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One row of a budget. It has no `quantity` where it is not an input, as the numerical error is not."""
+
+    key: str
+    number: Uncertain
+    quantity: Quantity | None = None
+    distribution: str = "normal"
+
+
+@dataclass(frozen=True)
+class Term:
+    """`contribution` is signed; `share` is of the variance."""
+
+    input: str
+    quantity: Quantity | None
+    distribution: str
+    sensitivity: float | None
+    contribution: float
+    share: float
+
+
+def correlation_matrix(keys: Sequence[str], correlations: Iterable[Correlation]) -> Array:
+    matrix = np.eye(len(keys))
+    for index, correlation in enumerate(correlations):
+        pair = [key.strip().lower() for key in correlation.between]
+        for key in pair:
+            if key not in keys:
+                raise InputError(
+                    f'correlations.{index} names "{key}", which is no input with an uncertainty. '
+                    f"{suggestion(key, keys)}"
+                )
+        one, other = map(keys.index, pair)
+        if matrix[one, other]:
+            raise InputError(f"correlations.{index} pairs an input with itself, or repeats a pair. Remove it.")
+        matrix[one, other] = matrix[other, one] = correlation.coefficient
+    if len(keys) and np.linalg.eigvalsh(matrix)[0] < -1e-9:
+        raise InputError(
+            "correlations contradict one another: no inputs could have them all. Weaken one, or add the missing pair."
+        )
+    return matrix
+
+
+def sources_of(inputs: Mapping[str, Quantity], correlations: Iterable[Correlation] = ()) -> dict[str, Source]:
+    """Those of the inputs that have an uncertainty."""
+    from GTC import set_correlation, ureal
+
+    keys = [key for key, value in inputs.items() if value.u]
+    matrix = correlation_matrix(keys, correlations)
+    alone = np.count_nonzero(matrix, axis=1) == 1 if keys else []
+    numbers = [
+        ureal(float(inputs[key]), inputs[key].u, independent=bool(free)) for key, free in zip(keys, alone, strict=True)
+    ]
+    for one, other in zip(*np.nonzero(np.triu(matrix, 1)), strict=True):
+        set_correlation(float(matrix[one, other]), numbers[one], numbers[other])
+    return {
+        key: Source(key, number, inputs[key], "rectangular" if inputs[key].rectangular else "normal")
+        for key, number in zip(keys, numbers, strict=True)
+    }
+
+
+def error_source(
+    key: str, u: float = 1.0, quantity: Quantity | None = None, distribution: str = "normal", dof: float = np.inf
+) -> Source:
+    """An error whose best estimate is zero."""
+    from GTC import ureal
+
+    return Source(key, ureal(0.0, u, dof) if u else 0.0, quantity, distribution)
+
+
+def estimate(number: Uncertain) -> float:
+    return float(number.x if hasattr(number, "x") else number)
+
+
+def standard(number: Uncertain) -> float:
+    return float(getattr(number, "u", 0.0))
+
+
+def coverage_factor(number: Uncertain) -> float:
+    """For 95 %, by the effective degrees of freedom; 2 where they are many."""
+    from scipy.special import stdtrit
+
+    dof = getattr(number, "df", np.inf)
+    return max(2.0, float(stdtrit(dof, 0.975))) if np.isfinite(dof) else 2.0
+
+
+def terms(result: Uncertain, sources: Iterable[Source]) -> list[Term]:
+    """Largest first. Correlations get a row of their own, so that the shares add up to one."""
+    from GTC import reporting
+
+    variance, rows = standard(result) ** 2, []
+    for source in sources:
+        part = float(reporting.u_component(result, source.number)) if variance and standard(source.number) else 0.0
+        slope = part / source.quantity.u if source.quantity is not None and source.quantity.u else None
+        rows.append(
+            Term(source.key, source.quantity, source.distribution, slope, part, part**2 / variance if variance else 0.0)
+        )
+    rest = 1 - sum(row.share for row in rows) if variance else 0.0
+    joint = [Term("correlations", None, "", None, float(np.sign(rest) * np.sqrt(abs(rest) * variance)), rest)] * (
+        abs(rest) > 1e-6
+    )
+    return sorted(rows, key=lambda row: -row.share) + joint
+
+
+def terms_data(rows: Iterable[Term], suffix: str) -> list[dict[str, Any]]:
+    """`suffix` is the result's unit, as JSON keys spell it."""
+    return [
+        {
+            "input": row.input,
+            "value": row.quantity,
+            "u": None if row.quantity is None else row.quantity.u,
+            "unit": None if row.quantity is None else row.quantity.kind.si,
+            "distribution": row.distribution,
+            "sensitivity": row.sensitivity,
+            f"contribution_{suffix}": row.contribution,
+            "share": row.share,
+        }
+        for row in rows
+    ]
+
+
+def terms_table(rows: Sequence[Term], unit: str, scale: float, format: str = "+.2g") -> Table:
+    """The sensitivity is in the contribution's unit for each unit of the input."""
+
+    def value(quantity: Quantity | None) -> str:
+        return (
+            ""
+            if quantity is None
+            else f"{n.rounded(quantity.number, quantity.u / quantity.scale)} {quantity.unit}".strip()
+        )
+
+    def u(row: Term) -> str:
+        size = 0.0 if row.quantity is None else row.quantity.u / row.quantity.scale
+        return n.rounded(size, size) + " R" * (row.distribution == "rectangular") if size else ""
+
+    slopes = [
+        None if r.sensitivity is None or r.quantity is None else r.sensitivity * r.quantity.scale / scale for r in rows
+    ]
+    return Table(
+        [
+            Series("input", [row.input for row in rows]),
+            Series("value", [value(row.quantity) for row in rows]),
+            Series("u", [u(row) for row in rows]),
+            Series("sensitivity", slopes, format="+.3g"),
+            Series("contribution", [row.contribution for row in rows], unit, scale, format),
+            Series("share", [row.share for row in rows], "%", 0.01, ".1f"),
+        ]
+    )
+
+
+TERMS_KEY = (
+    "u is in the value's unit, and R marks a rectangular distribution. The sensitivity is per unit of the value."
+)
