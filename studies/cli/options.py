@@ -1,0 +1,206 @@
+"""What all commands share: their options, their outputs and their exit statuses."""
+
+import inspect
+import shlex
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from studies.cli import console
+
+if TYPE_CHECKING:
+    from geometries import Design
+    from studies.output.blocks import Outcome
+
+app = typer.Typer(
+    help=(
+        "The distortion coefficient b of a piston gauge, A = A0 (1 + bP), by finite elements coupled to the gap's flow."
+    ),
+    epilog="Exit status: 0 done; 1 a check failed; 2 bad input; 3 the gap closes or the solution does not converge.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="rich",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+DesignArgument = Annotated[
+    str, Argument(metavar="DESIGN", help="A design file, or the name of a shipped design.", show_default=False)
+]
+Other = Annotated[str | None, Argument(metavar="OTHER", help="A second design.", show_default=False)]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key of the input; an empty value removes it.")
+]
+Accuracy = Annotated[
+    str,
+    Option(metavar="LEVEL", help="Relative error aimed at: draft, standard, fine, finest (1e-2 to 1e-5), or a number."),
+]
+Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes to use; all cores if not given.")]
+Seed = Annotated[int, Option(min=0, metavar="N", help="The seed of the Monte Carlo trials.")]
+Trials = Annotated[
+    int, Option("--monte-carlo", min=0, metavar="TRIALS", help="Check the budget by this many trials, such as 10000.")
+]
+_PANEL = "Output"
+IMAGES, PAGES = (".png", ".svg", ".pdf"), (".html", ".pdf")
+
+
+@dataclass(frozen=True)
+class Outputs:
+    json: Annotated[bool, Option("--json", help="Print JSON, in SI, and nothing else.", rich_help_panel=_PANEL)] = False
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the main figure: .png, .svg or .pdf.", rich_help_panel=_PANEL)
+    ] = None
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write the main table.", rich_help_panel=_PANEL)] = None
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write this result as a page: .html or .pdf.", rich_help_panel=_PANEL)
+    ] = None
+    unit: Annotated[
+        str, Option(metavar="UNIT", help="Of coefficients: 1e-6/MPa or 1e-12/Pa.", rich_help_panel=_PANEL)
+    ] = "1e-6/MPa"
+    size: Annotated[
+        str, Option(metavar="WIDTH", help="Of the figure: page (170 mm) or column (85 mm).", rich_help_panel=_PANEL)
+    ] = "page"
+    title: Annotated[bool, Option(help="Put the name above the figure.", rich_help_panel=_PANEL)] = True
+
+    @property
+    def targets(self) -> list[Path]:
+        return [path for path in (self.plot, self.csv, self.report) if path]
+
+    def check(self) -> None:
+        """Before the work, so that a slip here does not cost the result."""
+        from geometries import InputError
+        from studies.output.files import check_target
+        from studies.output.notation import coefficient_unit
+
+        coefficient_unit(self.unit)
+        if self.size.lower() not in ("page", "column"):
+            raise InputError(f'--size "{self.size}" is not known. Use page or column.')
+        for path, suffixes in ((self.plot, IMAGES), (self.csv, (".csv",)), (self.report, PAGES)):
+            if path:
+                check_target(path, suffixes)
+        if self.plot and self.plot == self.report:
+            raise InputError(f"{self.plot}: the figure and the report cannot share a file. Name two.")
+
+    def write(self, outcome: "Outcome") -> None:
+        from studies.output import files
+        from studies.output.notation import coefficient_unit
+
+        unit = coefficient_unit(self.unit)
+        files.refuse_inputs(self.targets, outcome.documents)
+        written = []
+        if self.plot and outcome.picture:
+            from studies.output.images import write_picture
+
+            write_picture(self.plot, outcome.picture, self.size.lower(), unit, outcome.title if self.title else "")
+            written.append(self.plot)
+        if self.csv and outcome.table:
+            files.write_csv(self.csv, outcome.table, unit)
+            written.append(self.csv)
+        if self.report:
+            from studies.output.report import write_outcome
+
+            write_outcome(self.report, outcome, unit, shlex.join(["pistonfem", *sys.argv[1:]]))
+            written.append(self.report)
+        for path in self.targets:
+            console.tell(f"Wrote {path}" if path in written else f"There is nothing to put in {path}")
+
+    def deliver(self, outcome: "Outcome") -> None:
+        from studies.output.notation import coefficient_unit, relabel
+
+        if self.json:
+            console.print_json(outcome.data | {"warnings": [*outcome.errors, *outcome.warnings]})
+        else:
+            console.print_outcome(outcome, lambda text: relabel(text, coefficient_unit(self.unit)))
+        self.write(outcome)
+        for error in outcome.errors:
+            console.tell(error, "red")
+        raise typer.Exit(outcome.status)
+
+
+@contextmanager
+def _statuses() -> Iterator[None]:
+    from fem import SolveError
+    from geometries.errors import InputError, SetupError
+
+    try:
+        yield
+    except (InputError, SetupError, SolveError) as error:
+        console.tell(str(error), "red")
+        raise typer.Exit(3 if isinstance(error, SolveError) else 2) from None
+    except KeyboardInterrupt:
+        console.tell("Interrupted.")
+        raise typer.Exit(130) from None
+
+
+def command(
+    job: str, example: str, outputs: tuple[str, ...] | None = None
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Register a command under a job. It gets the output options, or those named, and its Outcome is delivered.
+
+    A command with a parameter `out` receives them, and may return another Outputs beside its Outcome.
+    """
+    shared = [field for field in fields(Outputs) if outputs is None or field.name in outputs]
+
+    def register(function: Callable[..., Any]) -> Callable[..., Any]:
+        own = dict(inspect.signature(function).parameters)
+        wants_outputs = own.pop("out", None)
+
+        @wraps(function)
+        def run(**given: Any) -> None:
+            with _statuses():
+                out = Outputs(**{field.name: given.pop(field.name) for field in shared})
+                out.check()
+                result = function(**given, **({"out": out} if wants_outputs else {}))
+                if result is not None:
+                    outcome, out = result if isinstance(result, tuple) else (result, out)
+                    out.deliver(outcome)
+
+        added = [
+            inspect.Parameter(f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type)
+            for f in shared
+        ]
+        run.__signature__ = inspect.Signature([*own.values(), *added])  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own.values(), *added)}
+        summary = (function.__doc__ or "").split("\n")[0]
+        app.command(
+            rich_help_panel=job,
+            short_help=f"{summary} [dim]pistonfem {example}[/]",
+            epilog=f"Example: pistonfem {example}",
+        )(run)
+        return function
+
+    return register
+
+
+def changes(settings: list[str] | None) -> dict[str, Any]:
+    from geometries.reading.documents import read_setting
+
+    return dict(map(read_setting, settings or ()))
+
+
+def read_design(source: str, settings: list[str] | None) -> "Design":
+    from geometries import load_design
+
+    return load_design(source, changes(settings))
+
+
+def read_option(name: str, written: str, kind: str) -> float:
+    """A positive quantity of a kind that geometries.reading.units names."""
+    from geometries import InputError
+    from geometries.reading import units
+    from geometries.reading.quantities import read_quantity
+
+    try:
+        value = read_quantity(written, getattr(units, kind))
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+    if value <= 0:
+        raise InputError(f"{name} is {written}, and must be above zero.")
+    return float(value)

@@ -1,0 +1,120 @@
+"""Commands for getting started."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from studies.cli import console
+from studies.cli.options import DesignArgument, Outputs, Settings, app, command, read_design
+
+if TYPE_CHECKING:
+    from studies.output.blocks import Outcome
+
+JOB = "Start"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"pistonfem {version('pistonfem')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@command(JOB, "new gauge.toml", outputs=())
+def new(
+    file: Annotated[Path | None, Argument(metavar="FILE", help="The file to write.", show_default=False)] = None,
+    kind: Annotated[
+        str,
+        Option(
+            "--from",
+            metavar="KIND",
+            help="A shipped design; or pressure, crossfloat, twins, manometer, fit, equivalence, fallrate, link.",
+        ),
+    ] = "starter",
+) -> None:
+    """Write a commented starter file."""
+    from studies.starting import STUDIES, write_starter
+
+    if file and kind == "starter" and str(file).lower() in STUDIES:
+        file, kind = None, str(file)
+    paths, reader = write_starter(kind, file)
+    inputs = [
+        f'"{path}"' if " " in str(path) else str(path) for path in (paths if reader == "equivalence" else paths[:1])
+    ]
+    typer.echo(
+        f"Wrote {', '.join(map(str, paths))}. Put in your own values, then run: pistonfem {reader} {' '.join(inputs)}"
+    )
+
+
+@command(JOB, "designs", outputs=("json",))
+def designs() -> "Outcome":
+    """List the shipped designs."""
+    from studies.output.blocks import Outcome, Section, Series, Table, Text
+    from studies.starting import titles
+
+    found = titles()
+    table = Table([Series("design", list(found)), Series("what it is", list(found.values()))])
+    hint = Text("Solve one by its name, or copy it with: pistonfem new FILE --from NAME")
+    return Outcome(
+        "Shipped designs",
+        {"designs": [{"design": key, "name": name} for key, name in found.items()]},
+        [Section("", [table, hint])],
+    )
+
+
+@command(JOB, "show stepped -o loads.png", outputs=("json", "csv", "report", "size", "title"))
+def show(
+    out: Outputs,
+    design: DesignArgument,
+    output: Annotated[
+        Path | None,
+        Option(
+            "-o",
+            "--output",
+            "--plot",
+            metavar="FILE",
+            help="The drawing: .png, .svg or .pdf; DESIGN-loads.png if not given.",
+        ),
+    ] = None,
+    settings: Settings = None,
+) -> tuple["Outcome", Outputs]:
+    """Draw the section, its dimensions, loads and supports."""
+    from dataclasses import replace
+
+    from studies.distortion.inputs import design_outcome
+
+    out = replace(out, plot=output or (None if out.json or out.report else Path(f"{Path(design).stem}-loads.png")))
+    out.check()
+    return design_outcome(read_design(design, settings)), out
+
+
+@command(JOB, "schema -o design.schema.json", outputs=())
+def schema(
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE", help="Write it here, and not to the screen.")
+    ] = None,
+) -> None:
+    """Give the design file's JSON Schema, for editors."""
+    import json
+
+    from geometries.design.schema import json_schema
+    from studies.output.files import check_target, write_bytes
+
+    if output is None:
+        console.print_json(json_schema())
+    else:
+        check_target(output, (".json",))
+        write_bytes(output, (json.dumps(json_schema(), indent=1) + "\n").encode())
+        console.tell(f"Wrote {output}")
