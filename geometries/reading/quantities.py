@@ -79,13 +79,8 @@ def _parse(text: str, kind: Kind, mark: str | None) -> Quantity:
     spread, nested, spread_unit = _term(second, kind, mark) if sign else (0.0, None, "")
     if nested is not None or (sign and u is not None) or spread < 0:
         raise InputError("must have one positive uncertainty, written as 630(15) or as 630 ± 15.")
-    relative = spread_unit in ("%", "ppm") and (bool(written_unit) or kind == NUMBER) and spread_unit != written_unit
-    if kind == NUMBER and relative and not written_unit:
-        raise InputError(
-            f"is ambiguous: is {spread_unit} the unit of both numbers, or a share of the first? "
-            f'Write "{value:g} {spread_unit} ± {spread:g} {spread_unit}", or both without it.'
-        )
-    unit = find_unit(written_unit or spread_unit, kind)
+    relative = spread_unit in ("%", "ppm") and spread_unit != written_unit and (bool(written_unit) or kind == NUMBER)
+    unit = find_unit(written_unit if relative else written_unit or spread_unit, kind)
     # Decimal arithmetic makes "16 mm" and "1.6 cm" the same float, so that equal dimensions compare equal.
     si = float(Decimal(repr(value)) * Decimal(repr(kind.units[unit]))) + kind.offset(unit)
     if relative:

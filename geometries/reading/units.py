@@ -44,6 +44,8 @@ def _per(units: Mapping[str, float], *names: str) -> dict[str, float]:
 
 
 NUMBER = Kind("number", "", "0.218", {"": 1.0, "%": 1e-2, "ppm": 1e-6})
+FRACTION = Kind("fraction", "", "45 %", NUMBER.units)
+"""Usually written in % or ppm, so that 45 ± 5 % is from 40 % to 50 %. For a NUMBER it is 5 % of 45."""
 LENGTH = Kind("length", "m", "16 mm", _LENGTHS)
 AREA = Kind("area", "m²", "8.3925 mm²", {f"{name}²": _LENGTHS[name] ** 2 for name in ("m", "cm", "mm", "in")})
 VOLUME = Kind("volume", "m³", "0.2 cm³", {f"{name}³": _LENGTHS[name] ** 3 for name in ("m", "cm", "mm", "in")})

@@ -16,7 +16,7 @@ from studies.bench.fitting import Fit, fit_areas
 from studies.uncertainty.sources import error_source
 
 PRESSURE = Column("pressure", (units.PRESSURE,), ("p",))
-_EITHER = (units.AREA, units.NUMBER)
+_EITHER = (units.AREA, units.FRACTION)
 _COLUMNS = (
     PRESSURE,
     Column("area", (units.AREA,), ("a", "a_p", "ap,av", "effective area", "a_eff", "mean area")),
@@ -60,7 +60,7 @@ def limit_rows(table: Table) -> Table:
 def _uncertainty(table: Table, name: str) -> Array | None:
     if name not in table:
         return None
-    u = table[name] * (table["area"] if table.kinds[name] == units.NUMBER else 1)
+    u = table[name] * (table["area"] if table.kinds[name] == units.FRACTION else 1)
     table.require(
         (u >= 0) & (u < 0.02 * table["area"]),
         name,
@@ -72,7 +72,7 @@ def _uncertainty(table: Table, name: str) -> Array | None:
 def read_relative(written: str, option: str) -> float:
     """A relative standard uncertainty from the command line."""
     try:
-        value = read_quantity(written, units.NUMBER)
+        value = read_quantity(written, units.FRACTION)
     except InputError as error:
         raise InputError(f"{option} {error}") from None
     if not 0 <= value < 0.02:

@@ -25,7 +25,7 @@ _KEYS = {
     "site.air_density": Column("air density", (units.DENSITY,), (), False),
     "site.air_pressure": Column("air pressure", (units.PRESSURE,), ("barometric pressure", "ambient pressure"), False),
     "site.air_temperature": Column("air temperature", (units.TEMPERATURE,), ("ambient temperature",), False),
-    "site.humidity": Column("humidity", (units.NUMBER,), ("rh", "relative humidity"), False),
+    "site.humidity": Column("humidity", (units.FRACTION,), ("rh", "relative humidity"), False),
     **{
         f"{side}.{key}": Column(
             f"{side} {name}",

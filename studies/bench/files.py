@@ -17,7 +17,7 @@ MassDensity = Annotated[Quantity, Measured(units.DENSITY, "1000 kg/m³", "25000 
 Height = Annotated[Quantity, Measured(units.LENGTH, "-100 m", "100 m")]
 Coefficient = Annotated[Quantity, Measured(units.PER_PRESSURE, "-2e-4/MPa", "2e-4/MPa", "Is it per MPa or per Pa?")]
 Jacket = Annotated[Quantity, Measured(units.PRESSURE, "0 MPa", "3 GPa")]
-Relative = Annotated[Quantity, Measured(units.NUMBER, "0 ppm", "1 %", "Did you mean ppm?")]
+Relative = Annotated[Quantity, Measured(units.FRACTION, "0 ppm", "1 %", "Did you mean ppm?")]
 SmallPressure = Annotated[Quantity, Measured(units.SMALL_PRESSURE, "-100 kPa", "100 kPa")]
 
 
@@ -72,8 +72,10 @@ class Site(Model):
     air_density: Annotated[Quantity, Measured(units.DENSITY, "0.5 kg/m³", "1.5 kg/m³")] | None = None
     air_pressure: Annotated[Quantity, Measured(units.PRESSURE, "50 kPa", "120 kPa")] | None = None
     air_temperature: Temperature | None = None
-    humidity: Annotated[Quantity, Measured(units.NUMBER, "0 %", "100 %", 'Did you mean %, as in "45 %"?')] | None = None
-    carbon_dioxide: Annotated[Quantity, Measured(units.NUMBER, "0 ppm", "1 %", "Did you mean ppm?")] | None = None
+    humidity: Annotated[Quantity, Measured(units.FRACTION, "0 %", "100 %", 'Did you mean %, as in "45 %"?')] | None = (
+        None
+    )
+    carbon_dioxide: Annotated[Quantity, Measured(units.FRACTION, "0 ppm", "1 %", "Did you mean ppm?")] | None = None
     residual_pressure: Annotated[Quantity, Measured(units.SMALL_PRESSURE, "0 Pa", "1 kPa")] | None = None
     fluid: FluidChoice | None = None
     fluid_density: Density | None = None
