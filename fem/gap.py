@@ -1,5 +1,6 @@
 """The gap as a small dense problem: both compliances on one set of nodes, and the undistorted form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from geometries.shapes.assembly import Assembly
 from geometries.shapes.form import least_room
 
 _MOST_KINKS = 2000
+Places = tuple[float, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,28 +66,35 @@ def _probes(gap: Gap) -> tuple[Array, Array, Array]:
     return x, np.vstack([gap.basis, piecewise(gap.breaks, gap.order, gap.grid.breaks)]), room
 
 
-def _joined(breaks: list[Array]) -> Array:
+def _joined(breaks: Sequence[Array | Places]) -> Array:
     together = np.unique(np.concatenate(breaks))
     return together[np.diff(together, append=2) > 1e-9]
 
 
-def form_grid(assembly: Assembly, breaks: Array, count: int) -> Grid:
-    """A grid whose panels end at these breaks and at the kinks of the measured form."""
-    kinks = (assembly.form.kinks(assembly.low, assembly.high) - assembly.low) / (assembly.high - assembly.low)
-    return graded_grid(_joined([breaks, kinks[1 : -1 : 1 + len(kinks) // _MOST_KINKS]]), count)
+@lru_cache(maxsize=4)
+def _layout(order: int, kinks: Places, *parts: Places) -> tuple[Array, Grid, Array, list[tuple[Array, Array]]]:
+    """The breaks of both parts together, a grid whose panels also end at the form's kinks, and its basis.
+
+    For each part: the matrix from its nodes to the joint ones, and that from the grid's pressures to its ∫ p N dx.
+    """
+    breaks = _joined(parts)
+    grid = graded_grid(_joined([breaks, kinks]), order + 1)
+    basis = piecewise(breaks, order, grid.points)
+    onto = [piecewise(np.array(part), order, nodes(breaks, order)) for part in parts]
+    return breaks, grid, basis, [(matrix, (basis @ matrix).T * grid.weights) for matrix in onto]
 
 
 def make_gap(assembly: Assembly, piston: Compliance, cylinder: Compliance) -> Gap:
-    order, breaks = piston.order, _joined([piston.breaks, cylinder.breaks])
-    grid = form_grid(assembly, breaks, order + 1)
-    basis = piecewise(breaks, order, grid.points)
+    length = assembly.high - assembly.low
+    kinks = (assembly.form.kinks(assembly.low, assembly.high) - assembly.low) / length
+    places = (kinks[1 : -1 : 1 + len(kinks) // _MOST_KINKS], piston.breaks, cylinder.breaks)
+    breaks, grid, basis, matrices = _layout(piston.order, *(tuple(some.tolist()) for some in places))
     compliance, outer = [], []
-    for part in (piston, cylinder):
-        onto = piecewise(part.breaks, order, nodes(breaks, order))
+    for part, (onto, moments) in zip((piston, cylinder), matrices, strict=True):
         columns = onto @ (part.columns + assembly.clearance * part.per_clearance)
-        compliance.append(columns[:, :-2] @ (basis @ onto).T * grid.weights)
-        outer.append(columns[:, -2:])
-    system, jacket = np.moveaxis(np.array(outer), 2, 0)
-    heights = assembly.low + (assembly.high - assembly.low) * grid.points
+        compliance.append(columns[:, :-2] @ moments)
+        outer.append(columns[:, -2:].T)
+    system, jacket = np.swapaxes(outer, 0, 1)
+    heights = assembly.low + length * grid.points
     form = np.array([assembly.form.piston.mean(heights), assembly.form.bore.mean(heights)])
-    return Gap(assembly, breaks, order, grid, basis, np.array(compliance), system, jacket, form)
+    return Gap(assembly, breaks, piston.order, grid, basis, np.array(compliance), system, jacket, form)

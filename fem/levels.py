@@ -132,9 +132,9 @@ class Model:
         return float(state.mass_flow / (self.fluid.density(np.array(state.pressure)) * area))
 
 
-def model_on(design: Design, level: Level, crevice: str | None = None) -> Model:
+def model_on(design: Design, level: Level, crevice: str | None = None, nested: bool = False) -> Model:
     try:
-        parts = [compliance_of(body, level.order, level.refinement) for body in design.assembly.bodies]
+        parts = [compliance_of(body, level.order, level.refinement, nested) for body in design.assembly.bodies]
     except InputError as error:
         raise error.within(design.document.label) from None
     return Model(design, level, make_gap(design.assembly, *parts), crevice)

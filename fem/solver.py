@@ -84,7 +84,7 @@ def _step(
 
 def _climb(design: Design, tolerance: float, crevice: str | None) -> _Step:
     first = 0 if tolerance >= 1e-2 else 1 if tolerance > 1e-4 else 2
-    coarse = model_on(design, LADDER[first], crevice)
+    coarse = model_on(design, LADDER[first], crevice, nested=LADDER[first].order < LADDER[first + 1].order)
     before = coarse.states()
     for level in LADDER[first + 1 :]:
         fine = model_on(design, level, crevice)

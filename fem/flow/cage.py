@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from skfem import Basis, BilinearForm, ElementQuad1, MeshQuad
 
 from fem.flow.potential import Potential
-from fem.solid.elasticity import factorise
+from fem.sparse import factorise
 from geometries.arrays import Array
 from geometries.shapes.assembly import Assembly
 from geometries.shapes.form import Surface

@@ -5,14 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from fem.solid.elasticity import Elastic, supported
-from fem.solid.space import Space, make_space
+from fem.solid.elasticity import Elastic, element_stiffness, supported
+from fem.solid.space import Space, embedding, make_space
 from fem.solid.widening import bore_sides, widening
+from fem.sparse import inverse_block
 from geometries.arrays import Array, Indices
 from geometries.meshes.meshing import mesh_body
 from geometries.shapes.outline import Body, Tag
-
-_COLUMNS_AT_ONCE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,29 +42,48 @@ def gap_trace(space: Space) -> tuple[Array, Indices, float]:
     return np.round((heights - heights[0]) / length, 11), unknowns, (1 if is_bore else -1) * ends[0, 0].real * length
 
 
+def _watched(space: Space) -> Indices:
+    """The unknowns that the compliance needs: u_r in the gap, then u_r and u_z all along a bore."""
+    bore = space.along[bore_sides(space)].ravel()
+    return np.concatenate([gap_trace(space)[1], bore, space.size + bore])
+
+
+def factored(space: Space, elements: Array | None = None) -> Elastic:
+    return supported(space, element_stiffness(space) if elements is None else elements, np.unique(_watched(space)))
+
+
 def condense(elastic: Elastic) -> Compliance:
-    space = elastic.space
+    space, watched = elastic.space, _watched(elastic.space)
     breaks, unknowns, load = gap_trace(space)
-    bore = space.along[bore_sides(space)]
-    kept = np.concatenate([unknowns, bore.ravel(), space.size + bore.ravel()])
-    blocks = []
-    for first in range(0, len(unknowns), _COLUMNS_AT_ONCE):
-        chosen = unknowns[first : first + _COLUMNS_AT_ONCE]
-        loads = np.zeros((2 * space.size, len(chosen)))
-        loads[chosen, np.arange(len(chosen))] = load
-        blocks.append(elastic.displacement(loads)[kept])
-    outer = np.column_stack([space.pressure_load(Tag.SYSTEM), space.pressure_load(Tag.JACKET)])
-    columns, on_bore = np.split(np.hstack([*blocks, elastic.displacement(outer)[kept]]), [len(unknowns)])
-    per_clearance = widening(space, breaks, *on_bore.reshape(2, *bore.shape, -1)) if load > 0 else 0.0
-    return Compliance(breaks, space.order, columns, per_clearance)
+    moving = np.isin(watched, elastic.free)
+    response = np.zeros((len(watched), len(unknowns) + 2))
+    response[moving, :-2] = (
+        load * inverse_block(elastic.factors, np.searchsorted(elastic.free, watched[moving]))[:, : len(unknowns)]
+    )
+    for column, tag in ((-2, Tag.SYSTEM), (-1, Tag.JACKET)):
+        if space.mesh.body.tagged(tag):
+            response[:, column] = elastic.displacement(space.pressure_load(tag))[watched]
+    columns, on_bore = np.split(response, [len(unknowns)])
+    by_side = on_bore.reshape(2, -1, space.order + 1, response.shape[1])
+    return Compliance(breaks, space.order, columns, widening(space, breaks, *by_side) if load > 0 else 0.0)
+
+
+@lru_cache(maxsize=2)
+def _assembled(body: Body, order: int, refinement: float) -> tuple[Space, Array]:
+    space = make_space(mesh_body(body, refinement), order)
+    return space, element_stiffness(space)
 
 
 @lru_cache(maxsize=2)
 def elastic_of(body: Body, order: int, refinement: float) -> Elastic:
     """The latest two are kept, since stresses are usually asked for right after the solution."""
-    return supported(make_space(mesh_body(body, refinement), order))
+    return factored(*_assembled(body, order, refinement))
 
 
 @lru_cache(maxsize=32)
-def compliance_of(body: Body, order: int, refinement: float) -> Compliance:
-    return condense(elastic_of(body, order, refinement))
+def compliance_of(body: Body, order: int, refinement: float, nested: bool) -> Compliance:
+    """With `nested`, the stiffness is taken from that of the next order, which then needs no assembly of its own."""
+    if not nested:
+        return condense(elastic_of(body, order, refinement))
+    (finer, elements), onto = _assembled(body, order + 1, refinement), embedding(order, order + 1)
+    return condense(factored(make_space(finer.mesh, order), onto.T @ elements @ onto))

@@ -55,7 +55,7 @@ def _loads(tag: Tag) -> Array:
 
 
 def _chords(edges: Sequence[Edge]) -> list[tuple[complex, complex, Tag]]:
-    lines = [([*edge.points().tolist(), edge.end], edge.tag) for edge in edges]
+    lines = [([*edge.points(), edge.end], edge.tag) for edge in edges]
     return [(a, b, tag) for points, tag in lines for a, b in itertools.pairwise(points)]
 
 

@@ -1,9 +1,11 @@
 """Lagrange elements on a body's mesh, and integrals along its outline."""
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from skfem import Basis, ElementTriP2, ElementTriP3, ElementTriP4, MeshTri1, MeshTri2
+from skfem.assembly import Dofs
 
 from fem.polynomials import gauss, lagrange, lagrange_slopes
 from geometries.arrays import Array, Indices
@@ -19,12 +21,22 @@ class Space:
 
     mesh: Mesh
     order: int
-    basis: Basis
+    grid: MeshTri1
+    dofs: Dofs
     along: Indices
+
+    @cached_property
+    def basis(self) -> Basis:
+        return Basis(self.grid, self.dofs.element, intorder=2 * self.order, dofs=self.dofs, disable_doflocs=True)
 
     @property
     def size(self) -> int:
-        return int(self.basis.N)
+        return int(self.dofs.N)
+
+    @property
+    def by_element(self) -> Indices:
+        """Each triangle's unknowns, as a row: those of u_r, then those of u_z."""
+        return np.hstack([self.dofs.element_dofs.T, self.size + self.dofs.element_dofs.T])
 
     def unknowns_on(self, tag: Tag) -> Indices:
         return np.unique(self.along[self.mesh.sides_tagged(tag)])
@@ -54,7 +66,14 @@ def make_space(mesh: Mesh, order: int) -> Space:
         middles = mesh.points[grid.facets].mean(axis=0)
         middles[facets] = mesh.side_points(np.array([0.5]))[:, 0]
         grid = MeshTri2(np.hstack([grid.p, [middles.real, middles.imag]]), grid.t)
-    basis = Basis(grid, _ELEMENTS[order](), intorder=2 * order, disable_doflocs=True)
-    inner = basis.facet_dofs[:, facets].T
+    dofs = Dofs(grid, _ELEMENTS[order]())
+    inner = dofs.facet_dofs[:, facets].T
     inner = np.where(mesh.sides[:, :1] < mesh.sides[:, 1:], inner, inner[:, ::-1])
-    return Space(mesh, order, basis, np.hstack([mesh.sides[:, :1], inner, mesh.sides[:, 1:]]))
+    return Space(mesh, order, grid, dofs, np.hstack([mesh.sides[:, :1], inner, mesh.sides[:, 1:]]))
+
+
+@cache
+def embedding(order: int, finer: int) -> Array:
+    """The matrix that takes a triangle's unknowns of one order to those of the same field in a higher order."""
+    element, nodes = _ELEMENTS[order](), _ELEMENTS[finer].doflocs.T
+    return np.kron(np.eye(2), np.array([element.lbasis(nodes, i)[0] for i in range(len(element.doflocs))]).T)

@@ -83,9 +83,7 @@ def _lattice() -> tuple[Array, Indices]:
 def sample(space: Space, displacement: Array, prestrain: tuple[Array, Array] | None = None) -> Field:
     """`prestrain` holds displacements of core and sleeve that add to the stress alone."""
     places, cells = _lattice()
-    basis = Basis(
-        space.basis.mesh, space.basis.elem, quadrature=(places, np.ones(places.shape[1])), disable_doflocs=True
-    )
+    basis = Basis(space.grid, space.dofs.element, quadrature=(places, np.ones(places.shape[1])), disable_doflocs=True)
     r, z = np.asarray(basis.global_coordinates())
     first, shear = lame_constants(space.mesh)
 

@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import Self
 
 from geometries import limits
@@ -63,12 +64,14 @@ def read_quantity(written: object, kind: Kind, mark: str | None = None) -> Quant
     if len(text) > limits.QUANTITY_CHARACTERS:
         raise InputError(f'is over {limits.QUANTITY_CHARACTERS} characters long. Write it like "{kind.example}".')
     try:
-        return _parse(tidy(text), kind, mark)
+        return _parse(text, kind, mark)
     except InputError as error:
         raise InputError(f'"{text}" {error}') from None
 
 
+@lru_cache(maxsize=512)
 def _parse(text: str, kind: Kind, mark: str | None) -> Quantity:
+    text = tidy(text)
     shape = _DISTRIBUTION.search(text)
     rectangular = shape is not None and shape[1].lower() != "normal"
     text = text[: shape.start()] if shape else text

@@ -82,7 +82,15 @@ def cut(loop: Loop, points: Iterable[complex]) -> Loop:
     pieces = []
     for edge in loop:
         length, stops = edge.length, [(0.0, edge.start)]
-        near = [point for point in points if abs(point - edge.start) < length]
+        near = [
+            point
+            for point in points
+            if point not in (edge.start, edge.end)
+            and abs(point - edge.start) + abs(point - edge.end) < length + 2 * TOLERANCE
+        ]
+        if not near:
+            pieces.append(edge)
+            continue
         for (distance, share), point in sorted(((edge.nearest(point), point) for point in near), key=lambda x: x[0][1]):
             if distance < TOLERANCE and min(share - stops[-1][0], 1 - share) * length > TOLERANCE:
                 stops.append((share, point))

@@ -2,7 +2,7 @@
 
 import cmath
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class Surface:
     def is_round(self) -> bool:
         return len(self.angles) == 1
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         """The share of the circumference that each row stands for."""
         after = np.diff(self.angles, append=self.angles[0] + 2 * np.pi)

@@ -5,7 +5,7 @@ A point is the complex number r + iz, in metres. Outlines run anticlockwise, so 
 
 import cmath
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
@@ -76,25 +76,25 @@ class Edge:
         return Edge(self.end, self.start, -self.turn, self.tag)
 
     def tagged(self, tag: Tag) -> "Edge":
-        return replace(self, tag=tag)
+        return Edge(self.start, self.end, self.turn, tag)
 
-    def points(self) -> Array:
+    def points(self) -> list[complex]:
         """Enough points to draw it, from its start up to but not including its end."""
-        count = math.ceil(abs(self.turn) / math.radians(4)) or 1
-        return self.at(np.arange(count) / count)
+        count = math.ceil(abs(self.turn) / math.radians(4))
+        return self.at(np.arange(count) / count).tolist() if count else [self.start]
 
 
 Loop = tuple[Edge, ...]
 
 
 def polygon(loop: Loop) -> Array:
-    return np.concatenate([edge.points() for edge in loop])
+    return np.array([point for edge in loop for point in edge.points()], dtype=complex)
 
 
 def area(loop: Loop) -> float:
     """Positive when the loop runs anticlockwise."""
-    points = polygon(loop)
-    return float((points.conj() * np.roll(points, -1)).imag.sum() / 2)
+    points = polygon(loop).tolist()
+    return sum((a.conjugate() * b).imag for a, b in zip(points, points[1:] + points[:1], strict=True)) / 2
 
 
 def place(point: complex) -> str:

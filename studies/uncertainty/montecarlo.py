@@ -93,7 +93,8 @@ class _Sampler:
     ) -> tuple[Model, list[State | Failure]]:
         design, level = self.drawn(deviations), self.level
         parts = [
-            (surrogate and surrogate.compliance(body, deviations)) or compliance_of(body, level.order, level.refinement)
+            (surrogate and surrogate.compliance(body, deviations))
+            or compliance_of(body, level.order, level.refinement, False)
             for surrogate, body in zip(self.surrogates, design.assembly.bodies, strict=True)
         ]
         model = Model(design, level, make_gap(design.assembly, *parts))

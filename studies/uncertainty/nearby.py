@@ -9,8 +9,7 @@ from fem import Solution
 from fem.coupling import State
 from fem.gap import make_gap
 from fem.levels import Level, Model
-from fem.solid.compliance import Compliance, compliance_of, condense
-from fem.solid.elasticity import supported
+from fem.solid.compliance import Compliance, compliance_of, condense, factored
 from fem.solid.space import make_space
 from fem.solution import coefficient
 from geometries import Design, InputError
@@ -39,9 +38,9 @@ def results_of(solution: Solution) -> Array:
 def moved_compliance(base: Body, body: Body, level: Level) -> Compliance | None:
     """None where the base's mesh does not fit the body."""
     if body == base:
-        return compliance_of(base, level.order, level.refinement)
+        return compliance_of(base, level.order, level.refinement, False)
     mesh = moved_onto(mesh_body(base, level.refinement), body)
-    return condense(supported(make_space(mesh, level.order))) if mesh else None
+    return condense(factored(make_space(mesh, level.order))) if mesh else None
 
 
 @dataclass(frozen=True)
