@@ -68,12 +68,10 @@ def _print_block(block: Block, console: "Console", clean: Callable[[str], str]) 
     from rich import box
     from rich.table import Table as Grid
 
-    if isinstance(block, Headline | Text | Listing):
-        console.print(
-            clean(block.text),
-            style="bold" if isinstance(block, Headline) else None,
-            soft_wrap=not isinstance(block, Text),
-        )
+    if isinstance(block, Headline | Listing):
+        console.print(clean(block.text), style="bold" if isinstance(block, Headline) else None, soft_wrap=True)
+    elif isinstance(block, Text):
+        _print_trimmed(console, clean(block.text))
     elif isinstance(block, Facts | Notes):
         grid = Grid.grid(padding=(0, 2 if isinstance(block, Facts) else 1))
         grid.add_column(no_wrap=True)

@@ -114,10 +114,14 @@ class Outputs:
     def deliver(self, outcome: "Outcome") -> None:
         from studies.output.notation import coefficient_unit, relabel
 
-        if self.json:
-            console.print_json(outcome.data | {"warnings": [*outcome.errors, *outcome.warnings]})
-        else:
-            console.print_outcome(outcome, lambda text: relabel(text, coefficient_unit(self.unit)))
+        try:
+            if self.json:
+                console.print_json(outcome.data | {"warnings": [*outcome.errors, *outcome.warnings]})
+            else:
+                console.print_outcome(outcome, lambda text: relabel(text, coefficient_unit(self.unit)))
+        except (BrokenPipeError, SystemExit):  # a reader that stops early, as `head` does, must not cost the files
+            self.write(outcome)
+            raise
         self.write(outcome)
         for error in outcome.errors:
             console.tell(error, "red")

@@ -74,7 +74,7 @@ def plot_comparison(
     if axs is None:
         from matplotlib.figure import Figure
 
-        axs = list(Figure(figsize=(7, 6), layout="constrained").subplots(1, 2, sharey=True))
+        axs = list(Figure(figsize=(7, 6), layout="compressed").subplots(1, 2, sharey=True))
     solutions = (comparison.first, comparison.second)
     points = [point_at(solution, pressure) for solution in solutions]
     statement = draw_sections([fields(*both) for both in zip(solutions, points, strict=True)], axs, colour)
@@ -83,7 +83,6 @@ def plot_comparison(
         name = name if "first" not in comparison.labels else textwrap.shorten(solution.design.name, 44, placeholder="…")
         ax.set_title(f"{literal(textwrap.fill(name, 22))}\n{n.mpa(point.pressure)}", fontsize="small")
         ax.update_datalim(corners)
-        ax.set_adjustable("box")
         ax.autoscale_view()
     axs[1].set_ylabel("")
     axs[0].figure.supxlabel(statement.replace("\n", "; ", 1), fontsize="small")
@@ -92,7 +91,6 @@ def plot_comparison(
 
 def sections_picture(comparison: Comparison, colour: str = "displacement") -> Picture:
     def draw(figure: Figure) -> None:
-        figure.set_layout_engine("compressed")
         plot_comparison(comparison, list(figure.subplots(1, 2, sharey=True)), colour=colour)
 
     return Picture("Both distorted sections, on one scale.", draw, 0.8)

@@ -200,9 +200,8 @@ def stress_section(solution: Solution, found: Sequence[Stress]) -> Section:
     )
     note = (
         f"* The stress is higher still at {', and at '.join(corners)}, where it will not converge. "
-        "The table gives the peak at least a tenth of the wall's thickness away. "
-        "A fillet gives an inside corner a true value."
-    )
+        "The table gives the peak at least a tenth of the wall's thickness away."
+    ) + " A fillet gives an inside corner a true value." * any("inside corner" in corner for corner in corners)
     return Section(f"Stresses at {n.mpa(solution._highest.pressure)}", [table, *([Text(note)] if corners else [])])
 
 

@@ -112,5 +112,7 @@ def plot_fall_rate(solution: Solution, ax: Axes | None = None) -> Axes:
     rates = [np.nan if point.fall_rate is None else point.fall_rate / MM_PER_MINUTE for point in points]
     ax.plot([point.pressure / 1e6 for point in points], rates, **look(0, marked=True))
     ax.set_xlim(left=0)
+    ax.update_datalim([(0, 0)])
+    ax.autoscale_view(scalex=False)
     ax.set_ylim(bottom=0)
     return finish(ax, PRESSURE, ("fall rate", "mm/min"))

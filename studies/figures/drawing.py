@@ -51,7 +51,7 @@ def _dimension(ax: Axes, points: list[complex], edge: float, letter: float, upri
     chosen: dict[float, complex] = {}
     for point in map(turn, points):
         if (upright or point.imag > 1e-6) and len(chosen) < _MOST_DIMENSIONS:
-            chosen.setdefault(round(point.imag, 4), point)
+            chosen.setdefault(round(point.imag, 6), point)
     places, outward = np.array(sorted(chosen)), 1 if upright else -1
     moved = _spread(places, 1.35 * letter)
     for place, spot in zip(places, moved, strict=True):

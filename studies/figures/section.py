@@ -108,7 +108,7 @@ def _closed(points: Array) -> tuple[Array, Array]:
 
 def _frame(ax: Axes) -> Axes:
     ax.axvline(0, color="black", linewidth=0.5, linestyle=(0, (10, 2, 1, 2)))
-    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_aspect("equal")
     ax.set_xlabel(label("r", "mm"))
     ax.set_ylabel(label("z", "mm"))
     ax.use_sticky_edges = False
@@ -156,7 +156,7 @@ def plot_section(
     """
     ax, point = axes(ax, 6.0), point_at(solution, pressure)
     statement = draw_sections([fields(solution, point)], [ax], colour)
-    ax.set_title(f"{mpa(point.pressure)}; {statement}", fontsize="small", loc="left")
+    ax.set_title(f"{mpa(point.pressure)}; {statement}", fontsize="small")
     return ax
 
 
@@ -173,7 +173,5 @@ def plot_mesh(solution: Solution, ax: Axes | None = None) -> Axes:
     ax, level = axes(ax, 6.0), solution._model.level
     bodies = zip(solution.design.assembly.bodies, (BLUE, VERMILION), strict=True)
     piston, cylinder = (_draw_mesh(ax, body, level.refinement, colour) for body, colour in bodies)
-    ax.set_title(
-        f"Triangles of order {level.order}:\npiston {piston}, cylinder {cylinder}", fontsize="small", loc="left"
-    )
+    ax.set_title(f"Triangles of order {level.order}:\npiston {piston}, cylinder {cylinder}", fontsize="small")
     return _frame(ax)

@@ -42,7 +42,7 @@ def axes(ax: Axes | None, height: float = 3.8) -> Axes:
     """The given axes, or new ones on a figure that pyplot does not know of."""
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(6.4, height), layout="constrained").add_subplot() if ax is None else ax
+    return Figure(figsize=(6.4, height), layout="compressed").add_subplot() if ax is None else ax
 
 
 def finish(ax: Axes, x: tuple[str, str], y: tuple[str, str], legend: bool = True) -> Axes:

@@ -18,6 +18,17 @@ from studies.output.notation import COEFFICIENT
 WIDTHS = {"page": 170 / 25.4, "column": 85 / 25.4}
 
 
+def _settle(figure: Figure) -> None:
+    """Ticks depend on the layout and the layout on them, so one pass can leave a label over the edge."""
+    engine = figure.get_layout_engine()
+    assert engine is not None
+    for _ in range(8):
+        engine.execute(figure)
+        if all(figure.bbox_inches.contains(*corner) for corner in figure.get_tightbbox().get_points()):
+            break
+    figure.set_layout_engine("none")
+
+
 @contextmanager
 def drawn(picture: Picture, size: str = "page", unit: str = COEFFICIENT, title: str = "") -> Iterator[Figure]:
     """The figure, under our own settings and not the user's matplotlibrc."""
@@ -28,11 +39,12 @@ def drawn(picture: Picture, size: str = "page", unit: str = COEFFICIENT, title: 
     }  # fmt: skip
     with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(width, width * picture.aspect * (1.6 if narrow else 1)), layout="constrained")
+        figure = Figure(figsize=(width, width * picture.aspect * (1.6 if narrow else 1)), layout="compressed")
         picture.draw(figure)
         if title:
             figure.suptitle(literal(textwrap.fill(title, 45 if narrow else 80)), fontsize="medium", fontweight="bold")
         relabel_figure(figure, unit)
+        _settle(figure)
         yield figure
 
 

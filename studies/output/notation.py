@@ -40,6 +40,14 @@ def rounded(value: float, u: float, digits: int = 2) -> str:
     return f"{round(value, places) + 0:.{max(places, 0)}f}"
 
 
+def concise(value: float, u: float) -> tuple[str, str]:
+    """A value and its uncertainty, both rounded; very small ones share a power of ten."""
+    size = max(abs(value), u)
+    power = math.floor(math.log10(size)) if 0 < size < 1e-3 else 0
+    value, u, suffix = value / 10.0**power, u / 10.0**power, f"e{power}" * bool(power)
+    return rounded(value, u) + suffix, rounded(u, u) + suffix
+
+
 def with_unit(number: str, unit: str) -> str:
     return f"{number} × {unit}" if unit.startswith("10") else f"{number} {unit}".strip()
 

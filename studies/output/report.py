@@ -22,6 +22,8 @@ def _record(documents: Sequence[Document], command: str) -> Section:
     system = f"Python {platform.python_version()} on {sys.platform}"
     blocks: list[Block] = [Facts([("Software", f"{software}; {system}"), *([("Command", command)] if command else [])])]
     shown = set()
+    if documents:
+        blocks.append(Text("The hash of a file listed here is that of its text in UTF-8, with Unix line ends."))
     for document in documents:
         rows = [("File", Path(document.label).name), ("SHA-256", document.sha256)]
         rows += [(f"SHA-256 of {name}", digest) for name, digest in document.attachment_hashes.items()]
@@ -31,8 +33,6 @@ def _record(documents: Sequence[Document], command: str) -> Section:
             *([Listing(document.text.strip("\n"))] if document.sha256 not in shown and document.text else []),
         ]
         shown.add(document.sha256)
-    if documents:
-        blocks.append(Text("The hash of a file listed here is that of its text in UTF-8, with Unix line ends."))
     return Section("To repeat this", blocks)
 
 

@@ -146,10 +146,10 @@ def propagate(solutions: Sequence[Solution]) -> tuple[list[list[Uncertain]], Bud
             "Check it by Monte Carlo."
         )
     exact = [key for key, value in inputs.items() if not value.u and key not in design.file.unknown]
-    if any(key.endswith(("youngs_modulus", "poisson_ratio")) for key in exact):
+    if elastic := [key for key in exact if key.endswith(("youngs_modulus", "poisson_ratio"))]:
         warnings.append(
-            "Some elastic constants have no uncertainty, and they usually rule the budget. "
-            'Write them like "630(15) GPa".'
+            f"No uncertainty is given for {', '.join(elastic)}, though the elastic constants usually rule the budget. "
+            'Write them like "630(15) GPa" and "0.218(5)".'
         )
     own, count = outputs[0], len(first.points)
     sign = 1 if design.piston.orientation == "upright" else -1

@@ -142,16 +142,11 @@ def terms_data(rows: Iterable[Term], suffix: str) -> list[dict[str, Any]]:
 def terms_table(rows: Sequence[Term], unit: str, scale: float, format: str = "+.2g") -> Table:
     """The sensitivity is in the contribution's unit for each unit of the input."""
 
-    def value(quantity: Quantity | None) -> str:
-        return (
-            ""
-            if quantity is None
-            else f"{n.rounded(quantity.number, quantity.u / quantity.scale)} {quantity.unit}".strip()
-        )
-
-    def u(row: Term) -> str:
-        size = 0.0 if row.quantity is None else row.quantity.u / row.quantity.scale
-        return n.rounded(size, size) + " R" * (row.distribution == "rectangular") if size else ""
+    def written(row: Term) -> tuple[str, str]:
+        if (quantity := row.quantity) is None:
+            return "", ""
+        value, u = n.concise(quantity.number, quantity.u / quantity.scale)
+        return f"{value} {quantity.unit}".strip(), (u + " R" * (row.distribution == "rectangular")) * bool(quantity.u)
 
     slopes = [
         None if r.sensitivity is None or r.quantity is None else r.sensitivity * r.quantity.scale / scale for r in rows
@@ -159,8 +154,8 @@ def terms_table(rows: Sequence[Term], unit: str, scale: float, format: str = "+.
     return Table(
         [
             Series("input", [row.input for row in rows]),
-            Series("value", [value(row.quantity) for row in rows]),
-            Series("u", [u(row) for row in rows]),
+            Series("value", [written(row)[0] for row in rows]),
+            Series("u", [written(row)[1] for row in rows]),
             Series("sensitivity", slopes, format="+.3g"),
             Series("contribution", [row.contribution for row in rows], unit, scale, format),
             Series("share", [row.share for row in rows], "%", 0.01, ".1f"),

@@ -148,7 +148,7 @@ def monte_carlo_section(run: MonteCarlo) -> Section:
         ("λ, mean and u", n.plus_minus(run.lambdas.mean(), u, n.COEFFICIENT, scale)),
         ("b, mean and u", n.plus_minus(run.b.mean(), run.b.std(ddof=1), n.COEFFICIENT, scale)),
         ("95 % interval of λ", interval(run.interval)),
-        ("The linear budget's", f"{interval(run.linear_interval)}; its ends may be off by {run.tolerance / scale:.1g}"),
+        ("The linear budget's", f"{interval(run.linear_interval)}; the ends are held to {run.tolerance / scale:.1g}"),
         (
             "Surrogate",
             f"misses full solves by at most {n.coefficient(run.surrogate_error, '.1g')}, "

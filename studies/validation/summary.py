@@ -20,7 +20,7 @@ def _table(checks: Sequence[Check]) -> tuple[Table, Notes]:
     notes = list(dict.fromkeys(check.note for check in checks if check.note))
 
     def shown(check: Check, value: float, extra: int = 0) -> str:
-        return f"{value / check.unit.scale:.{check.decimals + extra}f}"
+        return f"{value / check.unit.scale:z.{check.decimals + extra}f}"
 
     def published(check: Check) -> str:
         limit = f" ± {shown(check, (check.tolerance or 0) / 2, 0)}" if check.kind == MEASUREMENT else ""
