@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -65,6 +66,14 @@ class State:
     def area_parts(self) -> Array:
         """The effective area less the nominal one: the piston's, the cylinder's and the form's part."""
         return self.gap.area_terms(self.displacement) @ self.drop + [0, 0, self.correction.area]
+
+    @property
+    def firmness(self) -> float:
+        """The least eigenvalue of Newton's matrix: 1 for stiff parts, and 0 where the equilibrium turns back."""
+        if self.stream is None:
+            return 1.0
+        feedback = (self.gap.compliance[1] - self.gap.compliance[0]) @ self.stream.response(self.gap.basis)
+        return float(1 - np.linalg.eigvals(feedback).real.max())
 
     @property
     def mass_flow(self) -> float | None:
@@ -170,6 +179,18 @@ def _is_open(state: State | None) -> bool:
     return state is not None and state.narrowest[0] >= CLOSED_GAP
 
 
+def _leap(
+    problem: Problem, path: Callable[[float], tuple[float, float]], reached: float, last: State
+) -> tuple[float, State] | None:
+    """The equilibrium has turned back, as where a thick oil lets the inlet pinch. Seek the one that it snaps to."""
+    for goal, scale in product((1.003, 1.01, 1.03), (0.8, 0.6, 0.4, 0.2)):
+        goal = min(goal * reached, 1.0)
+        state = settle(problem, *path(goal), scale * last.opening, last.correction)
+        if state and _is_open(state):
+            return goal, state
+    return None
+
+
 def _follow(problem: Problem, path: Callable[[float], tuple[float, float]], last: State | None) -> State | Failure:
     """Raise the load from path(0) to path(1) in steps, which shrink on the way to a closing gap."""
     gap, reached, step, too_narrow = problem.gap, 0.0, 0.25, False
@@ -184,8 +205,13 @@ def _follow(problem: Problem, path: Callable[[float], tuple[float, float]], last
         else:
             too_narrow, step = too_narrow or state is not None, (goal - reached) / 2
         if step < 2e-4 * max(reached, 1e-3):
-            if not too_narrow or gap.narrowest(opening)[0] < 1.2 * CLOSED_GAP:
+            if gap.narrowest(opening)[0] < 1.2 * CLOSED_GAP:
                 break
+            if not too_narrow:
+                if not (last and (beyond := _leap(problem, path, reached, last))):
+                    break
+                (reached, last), step = beyond, 0.01
+                opening = last.opening
             too_narrow = False
     width, height = gap.narrowest(opening)
     return Failure(path(1.0)[0], width < 1.2 * CLOSED_GAP, *path(reached), height, width)

@@ -15,7 +15,7 @@ from fem.gap import Gap, make_gap
 from fem.solid.compliance import Compliance, compliance_of
 from geometries import Design, InputError
 from geometries.arrays import Array
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,7 @@ def read_accuracy(accuracy: str | float) -> float:
     try:
         value = float(accuracy)
     except ValueError:
-        try:
-            return ACCURACIES[match_keyword(accuracy, ACCURACIES)]
-        except InputError as error:
-            raise InputError(f"accuracy {error}") from None
+        return ACCURACIES[choose("accuracy", accuracy, ACCURACIES)]
     if not 1e-6 <= value <= 0.1:
         raise InputError(
             f"accuracy is {value:g}. Give a relative error from 1e-6 to 0.1, or one of: {', '.join(ACCURACIES)}."

@@ -163,6 +163,12 @@ def flow_warnings(model: Model, states: Sequence[State]) -> list[str]:
             f"The viscosity is taken as constant up to {_mpa(highest)}, though an oil's doubles within about 40 MPa. "
             "Give operation.fluid.viscosity_coefficient."
         )
+    thickened = [s for s in states if np.divide(*model.fluid.viscosity(np.array([s.pressure, 0.0]))) > 100]
+    if turning := [state.pressure for state in thickened if state.firmness < 0.25]:
+        warnings.append(
+            f"At {', '.join(map(_mpa, turning))} the gap is near or past a point where it snaps to another shape. "
+            "λ there is very sensitive to the oil and the seal, and may differ between rising and falling pressure."
+        )
     if operation.flow == "viscous" and states:
         shift, pressure = max(
             ((_rarefaction_shift(model, s), s.pressure) for s in states), key=lambda pair: abs(pair[0])

@@ -15,7 +15,7 @@ from fem.solid.lame import lame_strains
 from fem.solution import Point, Solution, SolveError, coefficient, line_weights
 from geometries import Design, InputError
 from geometries.arrays import Array
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 
 _SAFETY = 2.0
 """Where a singular corner rules the error, a step up the ladder removes little more than half of it."""
@@ -170,12 +170,8 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
     Raises SolveError if the gap closes or the solution does not converge.
     """
     tolerance = read_accuracy(accuracy)
-    try:
-        crevice = crevice and match_keyword(
-            {"0": "zero", "p/2": "half", "p": "full"}.get(crevice.lower(), crevice), CREVICES
-        )
-    except InputError as error:
-        raise InputError(f"crevice {error}") from None
+    if crevice:
+        crevice = choose("crevice", {"0": "zero", "p/2": "half", "p": "full"}.get(crevice.lower(), crevice), CREVICES)
     if crevice and not design.assembly.form.is_round:
         raise InputError("crevice prescribes one pressure all round the gap, and this gap is not round. Leave it out.")
     step = _climb(design, tolerance, crevice)

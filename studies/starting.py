@@ -5,7 +5,7 @@ from pathlib import Path
 
 from geometries import InputError, shipped_designs
 from geometries.design.loading import SHIPPED
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 from studies.output.files import check_target, write_bytes
 
 STARTERS = Path(__file__).parent / "starters"
@@ -28,10 +28,7 @@ def titles() -> dict[str, str]:
 
 def write_starter(kind: str, target: Path | None) -> tuple[list[Path], str]:
     """The files written, the main one first, and the command that reads them. No file is ever overwritten."""
-    try:
-        kind = match_keyword(kind, [*shipped_designs(), *STUDIES])
-    except InputError as error:
-        raise InputError(f"--from {error}") from None
+    kind = choose("--from", kind, [*shipped_designs(), *STUDIES])
     folder, others = STARTERS if kind in STUDIES else SHIPPED, {*shipped_designs(), *STUDIES} - {kind}
     # A starter's tables are named after it, and are renamed after the user's file.
     sources = [

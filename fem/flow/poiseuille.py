@@ -26,7 +26,8 @@ def _ordinates() -> tuple[Array, Array, Array]:
     return speeds, weights / weights.sum(), roots
 
 
-def _solve(delta: Array) -> Array:
+def _beyond_viscous(delta: Array) -> Array:
+    """G − δ/6. The parabola's own mean is that δ/6."""
     speeds, weights, roots = _ordinates()
     half, xi = delta[:, None] / 2, speeds[:, None]
     curvature = 1 / (4 * weights @ speeds**2)
@@ -34,14 +35,14 @@ def _solve(delta: Array) -> Array:
     matrix = np.concatenate([np.ones((*layers.shape[:2], 1)), layers], axis=2)
     amplitudes = np.linalg.solve(matrix, (2 * curvature * speeds * (speeds + half))[..., None])[..., 0]
     in_layers = (amplitudes[:, 1:] * np.tanh(half / roots) * roots / half).sum(axis=1)
-    return 2 * (amplitudes[:, 0] + curvature * delta**2 / 6 - 0.5 + in_layers) / delta
+    return 2 * (amplitudes[:, 0] - 0.5 + in_layers) / delta
 
 
 @cache
 def _table() -> tuple[Array, Array]:
-    smooth = np.polynomial.Chebyshev.interpolate(lambda x: np.log(_solve(np.exp(x))), 39, _RANGE)
+    smooth = np.polynomial.Chebyshev.interpolate(lambda x: _beyond_viscous(np.exp(x)), 39, _RANGE)
     grid = np.linspace(_RANGE[0], _RANGE[1], 4000)
-    return grid, np.exp(smooth(grid)) - np.exp(grid) / 6
+    return grid, smooth(grid)
 
 
 def poiseuille_coefficient(delta: Array) -> Array:

@@ -1,5 +1,6 @@
 """The design file as a whole: mounting, operation, and what is known about the inputs."""
 
+import json
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
@@ -152,6 +153,7 @@ def json_schema() -> dict[str, Any]:
     """For editors. It knows the keys and their types; units and geometry are checked when the design is loaded."""
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **DesignFile.model_json_schema(),
+        # Our unions are told apart by their content, and an editor must accept a value that fits several branches.
+        **json.loads(json.dumps(DesignFile.model_json_schema()).replace('"oneOf"', '"anyOf"')),
         "title": "pistonfem design",
     }

@@ -11,7 +11,7 @@ from geometries.arrays import Array, Indices
 from geometries.errors import InputError
 from geometries.meshes.corners import corners
 from geometries.meshes.triangulation import triangulate
-from geometries.shapes.outline import Body, Edge, Loop, Tag
+from geometries.shapes.outline import Body, Edge, Loop, Tag, area
 
 _ARC_STEP = math.radians(16)
 
@@ -90,6 +90,13 @@ def mesh_body(body: Body, refinement: float = 0) -> Mesh:
     return replace(_mesh_shape(shape, refinement), body=body)
 
 
+def _expected_triangles(body: Body, shares: list[Array]) -> float:
+    """A few for each side of the outline, and enough of its typical size to fill the section."""
+    sides = np.concatenate([np.diff(along) * edge.length for along, edge in zip(shares, body.edges, strict=True)])
+    typical = sides @ sides / sides.sum()
+    return 6 * len(sides) + sum(area(region.loop) for region in body.regions) / (0.4 * typical**2)
+
+
 @lru_cache(maxsize=16)
 def _mesh_shape(body: Body, refinement: float) -> Mesh:
     sizes = _sizes(body, refinement)
@@ -102,7 +109,7 @@ def _mesh_shape(body: Body, refinement: float) -> Mesh:
             shares = sizes.shares(edge)
             stops = [edge.start, *edge.at(shares[1:-1]).tolist(), edge.end]
             divided[edge.start, edge.end] = shares, [numbers.setdefault(point, len(numbers)) for point in stops]
-    if len(numbers) > limits.TRIANGLES / 6:
+    if _expected_triangles(body, [divided[edge.start, edge.end][0] for edge in body.edges]) > limits.TRIANGLES:
         raise InputError(
             f"the {body.name} would need over {limits.TRIANGLES} triangles. Leave out its finest details, "
             "or ask for less accuracy."

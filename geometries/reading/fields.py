@@ -78,6 +78,14 @@ def match_keyword(written: object, choices: Iterable[str]) -> str:
     raise InputError(f'"{str(written)[:80]}" is not known here. {suggestion(str(written), choices)}')
 
 
+def choose(option: str, written: object, choices: Iterable[str]) -> str:
+    """`match_keyword`, for an option that is named in the error."""
+    try:
+        return match_keyword(written, choices)
+    except InputError as error:
+        raise InputError(f"{option} {error}") from None
+
+
 class Keyword:
     """Annotation for a word that may be written in any letter case."""
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from geometries import limits
 from geometries.errors import InputError
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 from geometries.shapes.contours import arc_turn, chain, merged, moved
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag
 
@@ -38,7 +38,7 @@ def read_sections(content: bytes, scale: float) -> list[Loop]:
         for cell, number in zip(block.data.tolist(), numbers.tolist(), strict=True):
             name = names.get((number, block.dim), "")
             if block.dim == 1:
-                tag = _tag(name or f"number {number}")
+                tag = Tag(choose("has a boundary whose name", name or f"number {number}", _NAMES))
                 if tags.setdefault(frozenset(cell[:2]), tag) != tag:
                     raise InputError(f"has a curve named both {tag} and {tags[frozenset(cell[:2])]}. Keep one name.")
             elif block.dim == 2:
@@ -64,13 +64,6 @@ def _read(content: bytes) -> Any:
                 return meshio.gmsh.read(path)  # meshio.read would end the process on a bad file
         except Exception as error:  # meshio lets through whatever its parsing happens to raise
             raise InputError(f"is not a gmsh mesh that can be read ({error!r}). Save it again from gmsh.") from None
-
-
-def _tag(name: str) -> Tag:
-    try:
-        return Tag(match_keyword(name, _NAMES))
-    except InputError as error:
-        raise InputError(f"has a boundary whose name {error}") from None
 
 
 def _sides(cell: list[int], corners: int, points: list[complex]) -> list[tuple[int, int, int | None]]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from geometries import InputError
 from geometries.arrays import Array
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 from studies.uncertainty.sources import Uncertain, estimate
 
 FORMS = {"linear": (0, 1), "constant": (0,), "quadratic": (0, 1, 2), "tare": (0, 1, -1)}
@@ -97,10 +97,7 @@ def fit_areas(
     """
     from GTC import multiple_ureal
 
-    try:
-        form = match_keyword(form, FORMS)
-    except InputError as error:
-        raise InputError(f"form {error}") from None
+    form = choose("form", form, FORMS)
     powers, values = np.array(FORMS[form]), np.array([estimate(area) for area in areas])
     dof, scale = len(values) - len(powers), pressures.max()
     if dof < 1 or len(np.unique(np.round(pressures / scale, 3))) < len(powers):

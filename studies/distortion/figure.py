@@ -1,18 +1,19 @@
 """One figure of a design, by its name."""
 
 from fem import solve
-from geometries import Design, InputError
-from geometries.reading.fields import match_keyword
+from geometries import Design
+from geometries.reading.fields import choose
 from studies.distortion.comparison import compare, comparison_warnings, sections_picture
 from studies.figures.catalogue import FIGURES, design_picture, picture
+from studies.figures.section import COLOURS
 from studies.output.blocks import Outcome
 
 
 def figure_outcome(design: Design, name: str, colour: str, accuracy: str | float) -> Outcome:
-    try:
-        name = match_keyword({"compare": "orientations", "comparison": "orientations"}.get(name.lower(), name), FIGURES)
-    except InputError as error:
-        raise InputError(f"--figure {error}") from None
+    name = choose(
+        "--figure", {"compare": "orientations", "comparison": "orientations"}.get(name.lower(), name), FIGURES
+    )
+    colour = choose("--colour", colour, COLOURS)
     if name == "design":
         drawn, warnings = design_picture(design), list(design.warnings)
     elif name == "orientations":

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from fem import solve
-from geometries import Design, InputError
+from geometries import Design
 from geometries.reading import units
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 from geometries.reading.units import Kind
 from studies.distortion.comparison import compare
 from studies.output.notation import COEFFICIENT, COEFFICIENT_SCALE, MM_PER_MINUTE
@@ -36,12 +36,8 @@ MEASURES = {
 
 
 def find_measure(name: str) -> str:
-    try:
-        return match_keyword(
-            {"λ": "lambda", "δb": "delta_b", "gap": "min_gap"}.get(name.strip().lower(), name), MEASURES
-        )
-    except InputError as error:
-        raise InputError(f"the result {error}") from None
+    aliases = {"λ": "lambda", "δb": "delta_b", "gap": "min_gap"}
+    return choose("the result", aliases.get(name.strip().lower(), name), MEASURES)
 
 
 def measure(design: Design, wanted: str, accuracy: str | float) -> tuple[dict[str, float], tuple[str, ...]]:

@@ -47,6 +47,7 @@ def picture(name: str, solution: Solution, colour: str = "displacement") -> Pict
     section = partial(plot_section, solution, colour=colour)
 
     def overview(figure: Figure) -> None:
+        figure.set_layout_engine("constrained")
         width = figure.get_size_inches()[0]
         if width < 5:
             figure.set_size_inches(width, 2.4 * width)

@@ -15,7 +15,7 @@ from fem.solution import fields
 from geometries import InputError
 from geometries.arrays import Array
 from geometries.meshes.meshing import mesh_body
-from geometries.reading.fields import match_keyword
+from geometries.reading.fields import choose
 from geometries.shapes.checks import crossing
 from geometries.shapes.outline import Body, Tag, polygon
 from studies.figures.style import BLUE, COLOUR_MAP, VERMILION, axes
@@ -118,10 +118,7 @@ def _frame(ax: Axes) -> Axes:
 
 def draw_sections(pairs: Sequence[tuple[Field, Field]], axs: Sequence[Axes], colour: str) -> str:
     """Each pair on its axes, all on one scale. Returns the statement of the magnification."""
-    try:
-        name, values = COLOURS[match_keyword(colour, COLOURS)]
-    except InputError as error:
-        raise InputError(f"colour {error}") from None
+    name, values = COLOURS[choose("colour", colour, COLOURS)]
     scale, everything = exaggeration(pairs), [field for pair in pairs for field in pair]
     # The scale ends at the peak away from sharp corners, whose stress depends on the mesh.
     clear = np.concatenate([values(f)[f.clear_of_corners()[0] | ("stress" not in name)] for f in everything])
