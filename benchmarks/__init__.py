@@ -1,0 +1,1 @@
+"""Speed, memory and robustness, measured. Nothing here is part of the package."""
