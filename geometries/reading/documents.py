@@ -98,7 +98,7 @@ def read_document(path: Path, label: str | None = None) -> Document:
 
 def _parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text.replace("\u00a0", " "))  # text pasted from a page has no-break spaces
     except (RecursionError, ValueError) as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip()[:100] if place else ""

@@ -89,11 +89,11 @@ def _is_unit(written: str, column: Column) -> bool:
 
 
 def is_row_of_units(cells: Sequence[str], named: Sequence[tuple[Column, int, str]]) -> bool:
-    beneath = [cells[index] for column, index, unit in named if column.kinds and not unit and index < len(cells)]
-    filled = [tidy(cell) for cell in beneath if cell.strip()]
-    return bool(filled) and not any(
-        re.match(r"[-+]?[.,]?[0-9]", cell) and not re.match(r"1/|1e\S+ \D", cell) for cell in filled
-    )
+    """No cell is a number, and some cell is a unit, or stands beneath a header that needs one."""
+    filled = [(c, tidy(cells[i]), unit) for c, i, unit in named if c.kinds and i < len(cells) and cells[i].strip()]
+    if any(re.match(r"[-+]?[.,]?[0-9]", cell) and not re.match(r"1/|1e\S+ \D", cell) for _, cell, _ in filled):
+        return False
+    return any(not unit or _is_unit(cell, column) for column, cell, unit in filled)
 
 
 def read_headings(
@@ -107,8 +107,10 @@ def read_headings(
                 f'"{headings[column.name].text}" and "{cells[index]}" both name the column {column.name}. '
                 "Rename or remove one."
             )
-        beneath = units[index] if index < len(units) else ""
-        headings[column.name] = _with_unit(column, index, cells[index].strip(), unit or beneath)
+        beneath, text = units[index].strip() if index < len(units) else "", cells[index].strip()
+        headings[column.name] = _with_unit(column, index, text, unit or beneath)
+        if unit and beneath.strip("-") and _with_unit(column, index, text, beneath) != headings[column.name]:
+            raise InputError(f'the header "{text}" has another unit, "{beneath}", beneath it. Remove the wrong one.')
     used = {index for _, index, _ in named}
     return list(headings.values()), [
         cell.strip() for index, cell in enumerate(cells) if cell.strip() and index not in used

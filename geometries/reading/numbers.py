@@ -6,6 +6,8 @@ import re
 from geometries.errors import InputError
 
 _MARKS = str.maketrans("−–‒‐‑\u00a0\u202f\u2009\u2007\t’", "-----     '")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""East Asian keyboards' forms of the ASCII characters."""
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 
 DIGITS = (
@@ -16,7 +18,7 @@ POWER = r"(?:[eE][+-]?[0-9]{1,3}(?![0-9]))?"
 
 def tidy(text: str) -> str:
     """Typographic signs and spaces made plain, and 1.2×10⁻⁶ made 1.2e-6."""
-    text = text.translate(_MARKS).strip()
+    text = text.translate(_MARKS).translate(_FULL_WIDTH).strip()
     text = re.sub(r"(?<=10)[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
     power = r"10(?:\^|\*\*)\(?([+-]?[0-9]+)\)?"
     text = re.sub(rf"(?<=[0-9)]) *[×x*·⋅] *{power}", r"e\1", text)

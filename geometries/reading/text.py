@@ -13,8 +13,8 @@ _MARKED = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949")
-_NOTATION = re.compile(r"µ(?=m|Pa|in|rad|g)|μ(?=m|Pa)|°(?=[CF)\]\"])|(?<=[ms])[²³]|±|(?<=Pa)·")
+_CODE_PAGES = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949")
+_NOTATION = re.compile(r"µ(?=m|Pa|in|rad|g)|μ(?=m|Pa)|°(?=[CF)\]\"])|(?<=[ms])[²³]|(?<=[\d ])±(?=[\d ])|(?<=Pa)·")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -38,8 +38,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(content: bytes) -> str:
     """Text with Unix line ends, from UTF-8, UTF-16 or a code page."""
+    encoding = _encoding(content)
     try:
-        text = content.decode(_encoding(content))
+        # A stray byte in UTF-8 becomes a replacement character: harmless in a comment, and refused in a value.
+        text = content.decode(encoding, "replace" if encoding.startswith("utf-8") else "strict")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -72,6 +74,9 @@ def _code_page(content: bytes) -> str:
     sample = b"\n".join(re.findall(rb"^.*[\x80-\xff].*$", content[:100_000], re.MULTILINE))
     scores = {page: len(_NOTATION.findall(sample.decode(page, "replace"))) for page in _CODE_PAGES}
     best = [page for page in _CODE_PAGES if scores[page] == max(scores.values())]
+    if "utf-8" in best and scores["utf-8"]:
+        return "utf-8"
+    best = [page for page in best if page != "utf-8"]
     # Western text has accented letters among plain ones; whole words of them mean another script.
     if "cp1252" in best and not re.search(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"

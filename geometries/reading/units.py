@@ -105,10 +105,10 @@ def find_unit(written: str, kind: Kind) -> str:
     if not plain:
         raise InputError(f'has no unit. Write it with one, as in "{kind.example}".')
     alike = [unit for spelling, unit in known.items() if spelling.lower() == plain.lower()]
-    # Letter case carries meaning only in the prefixes m and M, where it is worth a factor of 1e9.
-    prefix = re.search(r"([mM])(?i:pa|bar|k)", plain)
+    # Letter case carries meaning only in the prefixes m and M, where it is worth a factor of 1e9. No fluid has MPa·s.
+    prefix = None if kind == VISCOSITY else re.search(r"([mM])(?i:pa|bar|k)", plain)
     same_prefix = [unit for unit in alike if not prefix or prefix[1] in unit]
-    if len(same_prefix) == 1 and not (prefix and prefix[0] == "mpa" and kind != VISCOSITY):
+    if len(same_prefix) == 1 and not (prefix and prefix[0] == "mpa"):
         return same_prefix[0]
     if alike:
         raise InputError(f'has the unit "{written}", where m means milli and M mega. Did you mean {alike[0]}?')

@@ -11,6 +11,7 @@ from typing import Any
 from geometries import limits
 from geometries.errors import InputError
 from geometries.reading.fields import choose
+from geometries.reading.text import decode
 from geometries.shapes.contours import arc_turn, chain, merged, moved
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag
 
@@ -53,12 +54,14 @@ def read_sections(content: bytes, scale: float) -> list[Loop]:
 def _read(content: bytes) -> Any:
     import meshio
 
+    if not content.startswith((b"$MeshFormat\n", b"$MeshFormat\r\n")):  # saved again by an editor
+        content = decode(content).encode()
     declared = re.search(rb"\$Nodes\s+([0-9]+)(?: ([0-9]+))?", content)
     if declared and int(declared[2] or declared[1]) > len(content):
         raise InputError("is damaged: it declares more nodes than it can hold. Save it again from gmsh.")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "part.msh"
-        path.write_bytes(content.removeprefix(b"\xef\xbb\xbf"))
+        path.write_bytes(content)
         try:
             with contextlib.redirect_stderr(io.StringIO()):
                 return meshio.gmsh.read(path)  # meshio.read would end the process on a bad file

@@ -94,6 +94,17 @@ def _readings(file: CrossfloatFile, table: Table) -> list[Row]:
     ]
 
 
+def _held_constant(session: Session, table: Table) -> list[str]:
+    """A value that only lends its uncertainty to a column must not stand in for a lost column unnoticed."""
+    columns = {key: [key] for key in ("test.temperature", "reference.temperature")}
+    columns["site.residual_pressure"] = [key for key in _KEYS if key.endswith("residual_pressure")]
+    return [
+        f"The readings have no column {_KEYS[key].name}, so {key} = {session.inputs[key].text} is used in every row."
+        for key, keys in columns.items()
+        if key in session.inputs and not any(_KEYS[one].name in table for one in keys)
+    ]
+
+
 def _reduce(session: Session, file: CrossfloatFile, row: Row) -> tuple[float, Uncertain, Uncertain]:
     """The pressure across the test piston, its effective area, and that over the reference's."""
     around, other = session.surroundings(row, "test"), None
@@ -159,7 +170,7 @@ def crossfloat(document: Document, form: str = "linear", weighted: bool = False)
         ratio = _fit(pressures, ratios, ratio_means, form, weighted) if ratio_means else None
     except InputError as error:
         raise error.within(document.label) from None
-    warnings = [*table.warnings, *session.warnings]
+    warnings = [*table.warnings, *session.warnings, *_held_constant(session, table)]
     if file.reference and file.reference.area and not file.reference.area.u and not file.twins:
         warnings.append(
             'reference.area has no uncertainty, and it usually rules the budget. Write it like "49.0260(12) mm²".'

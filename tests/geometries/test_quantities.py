@@ -32,6 +32,7 @@ KINDS = [kind for kind in vars(units).values() if isinstance(kind, units.Kind)]
         ("1000 psi", units.PRESSURE, 6894757.293168),
         ("23 °C", units.TEMPERATURE, 296.15),
         ("68 °F", units.TEMPERATURE, 293.15),
+        ("21 MPA·S", units.VISCOSITY, 0.021),
         ("21 cP", units.VISCOSITY, 0.021),
         ("21.55 mPa*s", units.VISCOSITY, 0.02155),
         ("912.7 kg m⁻³", units.DENSITY, 912.7),

@@ -156,3 +156,10 @@ def test_a_fault_in_the_readings_is_named(run, old, new, said):
     write_oil(np.random.default_rng(1))
     Path("readings.csv").write_text(Path("readings.csv").read_text("utf-8").replace(old, new), "utf-8")
     assert said in run("crossfloat run.toml", 2).stderr
+
+
+def test_a_temperature_that_is_not_read_row_by_row_is_warned_of(ask):
+    write_twins()
+    assert any(
+        "test.temperature = 20 °C is used in every row" in text for text in ask("crossfloat run.toml")["warnings"]
+    )
