@@ -87,7 +87,12 @@ def _climb(design: Design, tolerance: float, crevice: str | None) -> _Step:
     coarse = model_on(design, LADDER[first], crevice, nested=LADDER[first].order < LADDER[first + 1].order)
     before = coarse.states()
     for level in LADDER[first + 1 :]:
-        fine = model_on(design, level, crevice)
+        try:
+            fine = model_on(design, level, crevice)
+        except InputError:  # its mesh is over the limit, so the last step stands, with the error that it has
+            if level == LADDER[first + 1]:
+                raise
+            break
         after = fine.states(before)
         step = _step(coarse, before, fine, after, tolerance)
         if step.settled and np.all(step.errors <= _allowed(fine, step.shares, tolerance)):

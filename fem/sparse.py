@@ -18,9 +18,12 @@ def factorise(matrix: csr_array, last: Indices | None = None) -> SuperLU:
 
 
 def inverse_block(factors: SuperLU, unknowns: Indices) -> Array:
-    """The inverse among these unknowns, with no solve: the factors' trailing block is that of a Schur complement."""
-    places = factors.perm_c[unknowns]
+    """The inverse among these unknowns. It needs no solve if they are in the factors' trailing, Schur block."""
+    places, size = factors.perm_c[unknowns], factors.shape[0]
     first = places.min()
+    if size - first > 2 * len(unknowns) + 300:  # in a finely detailed part, the ordering puts off others for longer
+        batches = np.array_split(unknowns, -(-len(unknowns) // 16))
+        return np.hstack([factors.solve(1.0 * (np.arange(size)[:, None] == batch))[unknowns] for batch in batches])
     upper = factors.U[:, first:][first:].toarray()
     inverse = lapack.dpotri(upper / np.sqrt(upper.diagonal())[:, None])[0]
     return (inverse + np.triu(inverse, 1).T)[np.ix_(places - first, places - first)]

@@ -5,6 +5,7 @@ TABLE_BYTES = 200_000_000
 MESH_BYTES = 50_000_000
 TABLE_ROWS = 5_000_000
 TABLE_COLUMNS = 200
+LINE_CHARACTERS = 100_000
 WORKBOOK_CELLS = 10_000_000
 QUANTITY_CHARACTERS = 120
 OUTLINE_POINTS = 1000
@@ -14,5 +15,5 @@ ASPECT_RATIO = 500
 """A part's greatest extent over its mean thickness."""
 SHORTEST_EDGE = 1e-6
 """In metres. Anything smaller is a form error, and belongs in a profile."""
-TRIANGLES = 60_000
+TRIANGLES = 30_000
 """In one part's mesh."""

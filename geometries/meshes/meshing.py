@@ -97,6 +97,14 @@ def _expected_triangles(body: Body, shares: list[Array]) -> float:
     return 6 * len(sides) + sum(area(region.loop) for region in body.regions) / (0.4 * typical**2)
 
 
+def _check_size(body: Body, triangles: float) -> None:
+    if triangles > limits.TRIANGLES:
+        raise InputError(
+            f"the {body.name} would need over {limits.TRIANGLES} triangles. Leave out its finest details, "
+            "or ask for less accuracy."
+        )
+
+
 @lru_cache(maxsize=16)
 def _mesh_shape(body: Body, refinement: float) -> Mesh:
     sizes = _sizes(body, refinement)
@@ -109,16 +117,13 @@ def _mesh_shape(body: Body, refinement: float) -> Mesh:
             shares = sizes.shares(edge)
             stops = [edge.start, *edge.at(shares[1:-1]).tolist(), edge.end]
             divided[edge.start, edge.end] = shares, [numbers.setdefault(point, len(numbers)) for point in stops]
-    if _expected_triangles(body, [divided[edge.start, edge.end][0] for edge in body.edges]) > limits.TRIANGLES:
-        raise InputError(
-            f"the {body.name} would need over {limits.TRIANGLES} triangles. Leave out its finest details, "
-            "or ask for less accuracy."
-        )
+    _check_size(body, _expected_triangles(body, [divided[edge.start, edge.end][0] for edge in body.edges]))
 
     def around(loop: Loop) -> list[int]:
         return [node for edge in loop for node in divided[edge.start, edge.end][1][:-1]]
 
     points, triangles, regions = triangulate(np.array(list(numbers)), [around(region.loop) for region in body.regions])
+    _check_size(body, len(triangles))
     pieces = [divided[edge.start, edge.end] for edge in body.edges]
     return Mesh(
         body,

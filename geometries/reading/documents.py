@@ -53,10 +53,10 @@ class Document:
             self.attachments[name] = read_bytes(self.folder / name.replace("\\", "/"), limit)
         return self.attachments[name]
 
-    def table(self, name: str, columns: Sequence[Column]) -> Table:
+    def table(self, name: str, columns: Sequence[Column], most_rows: int = limits.TABLE_ROWS) -> Table:
         key = f"{name}:{columns}"
         if key not in self._tables:
-            self._tables[key] = read_table(self.attachment(name, limits.TABLE_BYTES), name, columns)
+            self._tables[key] = read_table(self.attachment(name, limits.TABLE_BYTES), name, columns, most_rows)
         return self._tables[key]
 
     def changed(self, changes: Mapping[str, Any]) -> "Document":
@@ -240,6 +240,8 @@ def _problems(model: type[BaseModel], errors: list[ErrorDetails]) -> list[str]:
         elif isinstance(cause, InputError):
             # A model's own check starts with a dot and the key within it.
             problems += [f"{key}{'' if text[0] == '.' else ' '}{text}".lstrip(". ") for text in cause.problems]
+        elif error["type"] == "too_long":
+            problems.append(f"{key} is over the limit of {error['ctx']['max_length']} items. Give fewer.")
         elif not (error["type"] == "too_short" and any(_dotted(e["loc"]).startswith(key + ".") for e in errors)):
             problems.append(f"{key} {_SHAPES.get(error['type'], 'is not right: ' + error['msg'].lower() + '.')}")
     return problems[:50]

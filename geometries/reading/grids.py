@@ -15,16 +15,24 @@ Layout = Callable[[], Rows]
 """One way of cutting a file into cells. Each call starts again from the first row."""
 
 
-def layouts(content: bytes) -> list[Layout]:
+def layouts(content: bytes, most_rows: int) -> list[Layout]:
     """The ways in which the file might be a table: each sheet of a workbook, or each separator of a text."""
     if is_workbook(content):
         return _sheets(content)
     text = decode(content)
-    if text.count("\n") > limits.TABLE_ROWS:
-        raise InputError(f"the table is over the limit of {limits.TABLE_ROWS} rows. Thin it out.")
+    # A spreadsheet may add many blank rows, so the exact count comes once the rows are read.
+    if text.count("\n") > max(most_rows, 100_000) + 1000:
+        raise too_many_rows(most_rows)
+    reach = limits.LINE_CHARACTERS
+    if any(text.find("\n", end - reach, end) < 0 for end in range(reach, len(text), reach // 2)):
+        raise InputError(f"a line is over the limit of {reach} characters. Is it a table, with a line for each row?")
     head = text[:50_000]
     separated = [_separated(text, separator) for separator in "\t;,|" if separator in head]
     return [*separated, lambda: (_words(line) for line in _lines(text))]
+
+
+def too_many_rows(most_rows: int) -> InputError:
+    return InputError(f"the table is over the limit of {most_rows} rows. Thin it out, or average its rows.")
 
 
 def is_workbook(content: bytes) -> bool:

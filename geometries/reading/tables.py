@@ -10,7 +10,7 @@ import numpy as np
 from geometries import limits
 from geometries.arrays import Array
 from geometries.errors import InputError
-from geometries.reading.grids import Layout, is_workbook, layouts
+from geometries.reading.grids import Layout, is_workbook, layouts, too_many_rows
 from geometries.reading.headers import Column, Heading, is_row_of_units, name_columns, nearest_column, read_headings
 from geometries.reading.numbers import DIGITS, POWER, decimal_mark, tidy
 from geometries.reading.quantities import read_quantity
@@ -52,14 +52,16 @@ class _Header:
     named: list[tuple[Column, int, str]]
 
 
-def read_table(content: bytes, source: str, columns: Sequence[Column]) -> Table:
+def read_table(content: bytes, source: str, columns: Sequence[Column], most_rows: int = limits.TABLE_ROWS) -> Table:
     """Find the header among the first rows, and read every row beneath it. `source` names the file in errors."""
     try:
-        header = _find_header(content, columns)
+        header = _find_header(content, columns, most_rows)
         below = list(islice(header.layout(), header.row + 1, header.row + 2))
         units = below[0] if below and is_row_of_units(below[0], header.named) else []
         headings, unknown = read_headings(header.cells, header.named, units)
         values, rows, comments = _read_body(header, header.row + 1 + bool(units), headings, is_workbook(content))
+        if len(rows) > most_rows:
+            raise too_many_rows(most_rows)
     except InputError as error:
         raise error.within(source) from None
     warnings = []
@@ -72,7 +74,7 @@ def read_table(content: bytes, source: str, columns: Sequence[Column]) -> Table:
     return Table(source, values, {h.column.name: h.kind for h in headings}, rows, tuple(warnings))
 
 
-def _find_header(content: bytes, columns: Sequence[Column]) -> _Header:
+def _find_header(content: bytes, columns: Sequence[Column], most_rows: int) -> _Header:
     required = {column.name for column in columns if column.required}
 
     def merit(header: _Header) -> tuple[int, int]:
@@ -80,7 +82,7 @@ def _find_header(content: bytes, columns: Sequence[Column]) -> _Header:
         return len(names & required), len(names)
 
     best = []
-    for layout in layouts(content):
+    for layout in layouts(content, most_rows):
         rows = [cells[: limits.TABLE_COLUMNS] for cells in _first_rows(layout)]
         headers = [_Header(layout, i, cells, name_columns(cells, columns)) for i, cells in enumerate(rows)]
         best += [max(headers, key=merit)] if headers else []

@@ -48,15 +48,6 @@ class Areas:
         return self.shared if self.independent is None else np.hypot(self.shared, self.independent)
 
 
-def limit_rows(table: Table) -> Table:
-    if len(table.rows) > limits.READINGS:
-        raise InputError(
-            f"{table.source}: {len(table.rows)} rows are over the limit of {limits.READINGS} readings. "
-            "Average them, or split the table."
-        )
-    return table
-
-
 def _uncertainty(table: Table, name: str) -> Array | None:
     if name not in table:
         return None
@@ -83,7 +74,7 @@ def read_relative(written: str, option: str) -> float:
 def read_areas(path: Path, shared: float | None = None) -> Areas:
     """A column u counts as shared by all points, unless it is split or `shared` gives that part, in relative terms."""
     document = Document(str(path), Path(), "", {})
-    table = limit_rows(document.table(str(path), _COLUMNS))
+    table = document.table(str(path), _COLUMNS, limits.READINGS)
     table.require(table["pressure"] > 0, "pressure", "must be above zero.")
     typical = np.median(table["area"])
     table.require(

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometries import InputError
+from geometries import InputError, limits
 from geometries.arrays import Array
 from geometries.reading import units
 from geometries.reading.documents import Document, measured_at
 from geometries.reading.headers import Column
 from geometries.reading.quantities import read_quantity
 from geometries.reading.tables import Table
-from studies.bench.areas import limit_rows, pressure_groups
+from studies.bench.areas import pressure_groups
 from studies.bench.equation import effective_area
 from studies.bench.files import CrossfloatFile
 from studies.bench.fitting import FORMS, Fit, fit_areas
@@ -153,7 +153,7 @@ def _fit(pressures: Array, values: list[Uncertain], means: Means, form: str, wei
 def crossfloat(document: Document, form: str = "linear", weighted: bool = False) -> Crossfloat:
     file = document.parse(CrossfloatFile)
     try:
-        table = limit_rows(document.table(file.readings, tuple(_KEYS.values())))
+        table = document.table(file.readings, tuple(_KEYS.values()), limits.READINGS)
         session = Session(file, document)
         found, areas, ratios = map(
             list, zip(*(_reduce(session, file, row) for row in _readings(file, table)), strict=True)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from fem.flow.fluids import Properties, properties
 from fem.flow.potential import make_potential
-from geometries import InputError
+from geometries import InputError, limits
 from geometries.arrays import Array
 from geometries.design.fluids import ROOM_TEMPERATURE, FluidChoice, LiquidTable, resolve_fluid
 from geometries.reading import units
@@ -15,7 +15,7 @@ from geometries.reading.documents import FORMAT, Document
 from geometries.reading.fields import Model, Reference, Size, Temperature, quantities_in
 from geometries.reading.headers import Column
 from geometries.reading.tables import Table
-from studies.bench.areas import PRESSURE, limit_rows, pressure_groups
+from studies.bench.areas import PRESSURE, pressure_groups
 from studies.distortion.stall import Run
 from studies.uncertainty.sources import Uncertain, error_source, estimate, sources_of
 
@@ -129,8 +129,8 @@ def _jacket_coefficients(table: Table) -> list[tuple[float, Uncertain]]:
 def fall_rates(document: Document) -> FallRates:
     file = document.parse(FallRateFile)
     try:
-        table = limit_rows(document.table(file.readings, _RATES))
-        loads = limit_rows(document.table(file.load_changes, _LOADS)) if file.load_changes else None
+        table = document.table(file.readings, _RATES, limits.READINGS)
+        loads = document.table(file.load_changes, _LOADS, limits.READINGS) if file.load_changes else None
         for name in ("pressure", "fall rate"):
             table.require(table[name] > 0, name, "must be above zero.")
         temperature = file.temperature or ROOM_TEMPERATURE

@@ -175,7 +175,7 @@ def command(
         summary = (function.__doc__ or "").split("\n")[0]
         app.command(
             rich_help_panel=job,
-            short_help=f"{summary} [dim]pistonfem {example}[/]",
+            short_help=f"{summary} [dim]Try: pistonfem {example}[/]",
             epilog=f"Example: pistonfem {example}",
         )(run)
         return function

@@ -9,6 +9,7 @@ import numpy as np
 from fem import Solution
 from fem.coupling import State
 from fem.levels import LADDER, Level, model_on
+from geometries import InputError
 from geometries.meshes.meshing import mesh_body
 from studies.figures.style import axes, dots, finish, look, relabel_figure
 from studies.output.notation import COEFFICIENT, COEFFICIENT_SCALE, coefficient_unit
@@ -29,7 +30,10 @@ def plot_convergence(solution: Solution, ax: Axes | None = None, unit: str = "1e
     ax, point, used = axes(ax), solution._highest, solution._model.level
     found = {}
     for level in LADDER[: LADDER.index(used) + 3]:
-        model = model_on(solution.design, level, solution._model.crevice)
+        try:
+            model = model_on(solution.design, level, solution._model.crevice)
+        except InputError:  # its mesh is over the limit
+            break
         if isinstance(state := model.state(point.pressure, near=point._state), State):
             found[_unknowns(solution, level)] = model.shares(state).sum() / point.pressure
     counts, values = np.array(list(found.items())).T

@@ -99,3 +99,16 @@ def test_a_mesh_with_wrong_names_is_refused(tmp_path, names, said):
 def test_a_damaged_mesh_is_refused_and_does_not_end_the_process(tmp_path, content):
     (tmp_path / "part.msh").write_text(content)
     assert "Save it again from gmsh" in refusal(meshed, str(tmp_path / "part.msh"))
+
+
+def test_a_finely_detailed_outline_gives_about_what_its_plain_envelope_gives():
+    teeth = [(14.75 + 0.02 * (index % 2), index * 0.5) for index in range(73)]
+    cylinder = {"clearance": "550 nm", "material": CARBIDE, "outline": points((3.95, 0), *teeth, (3.95, 36))}
+    plain = reference("oil-simple", {"cylinder.outer_diameter": "29.52 mm"})
+    assert solve(plain.replace({"cylinder": cylinder})).b == near(solve(plain).b, 2e-4)
+
+
+def test_a_mesh_that_may_not_be_refined_further_gives_a_result_with_a_warning(monkeypatch):
+    monkeypatch.setattr("geometries.limits.TRIANGLES", 700)
+    solution = solve(load_design("hollow", {"piston.end_thickness": "7.1 mm"}), "finest")
+    assert any("did not reach the accuracy" in text for text in solution.warnings)

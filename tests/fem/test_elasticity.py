@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.polynomial import polynomial
+from scipy.sparse import csr_array, diags_array, kronsum
 from scipy.sparse.linalg import spsolve
 from skfem import Functional, LinearForm
 
@@ -11,6 +12,7 @@ from fem.solid.lame import Layer, tube_strains
 from fem.solid.space import make_space
 from fem.solid.stress import sample
 from fem.solution import fields
+from fem.sparse import factorise, inverse_block
 from geometries import load_design
 from geometries.meshes.meshing import Mesh, mesh_body
 from geometries.shapes.contours import bonded, draw
@@ -33,7 +35,7 @@ def loaded(body, order, **pressures):
 
 
 def lame(r, a, b, inside, outside, axial):
-    """u_r and the hoop stress of a thick tube (Timoshenko and Goodier, Theory of Elasticity)."""
+    """u_r and the hoop stress of a thick tube, by Lamé's solution."""
     mean, swing = (a**2 * inside - b**2 * outside) / (b**2 - a**2), a**2 * b**2 * (inside - outside) / (b**2 - a**2)
     radial, hoop = mean - swing / r**2, mean + swing / r**2
     return r * (hoop - NU * (radial + axial)) / E, hoop
@@ -170,3 +172,11 @@ def test_the_bores_true_radius_is_taken_into_account_without_a_new_mesh():
 def test_very_small_curved_elements_carry_pressure():
     sharp, rounded = (solve(load_design("hollow", {"piston.fillet": size})) for size in (None, "5 µm"))
     assert rounded.b == near(sharp.b, 2e-3)
+
+
+@pytest.mark.parametrize("put_last", [True, False])
+def test_a_block_of_the_inverse_is_right_wherever_the_ordering_puts_its_unknowns(put_last):
+    line = diags_array([-1.0, 2.1, -1.0], offsets=[-1, 0, 1], shape=(30, 30))
+    matrix, wanted = csr_array(kronsum(line, line)), np.arange(30)
+    block = inverse_block(factorise(matrix, wanted if put_last else None), wanted)
+    assert block == within(np.linalg.inv(matrix.toarray())[:30, :30], 1e-12)

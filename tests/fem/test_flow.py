@@ -46,16 +46,10 @@ def test_an_oil_with_barus_viscosity_has_the_logarithmic_profile():
     assert stream.pressure == within(exact, 1e-6 * pressure)
 
 
-@pytest.mark.parametrize(
-    ("delta", "published"),
-    zip(
-        (0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 100),
-        (4.27361, 3.04965, 2.03271, 1.60187, 1.53868, 1.59486, 1.99077, 2.76864, 17.6933),
-        strict=True,
-    ),
-)
-def test_the_poiseuille_coefficient_meets_the_discrete_ordinates_table(delta, published):
-    assert poiseuille_coefficient(np.array(delta)) == near(published, 5e-4)
+def test_the_poiseuille_coefficient_meets_the_discrete_ordinates_table():
+    delta = np.array([0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 100])
+    known = [4.27361, 3.04965, 2.03271, 1.60187, 1.53868, 1.59486, 1.99077, 2.76864, 17.6933]
+    assert poiseuille_coefficient(delta) == near(known, 5e-4)
 
 
 def test_the_poiseuille_coefficient_tends_to_viscous_flow_with_slip():

@@ -66,9 +66,9 @@ def test_keys_keywords_and_names_take_any_letter_case(tmp_path):
         ({"mounting.mode": "controlled-clearance"}, ["mounting.jacket_pressure is missing"]),
         ({"mounting.mode": "reentrant", "mounting.seal_height": "50 mm"}, ["mounting.seal_height", "0 to 40 mm"]),
         ({"format": 2}, ["Upgrade pistonfem"]),
-        ({"operation.pressures": [f"{p + 1} kPa" for p in range(limits.PRESSURES + 1)]}, ["at most 1000"]),
+        ({"operation.pressures": [f"{p + 1} kPa" for p in range(limits.PRESSURES + 1)]}, ["limit of 1000"]),
         ({"cylinder.outer_diameter": "16.05 mm"}, ["cylinder", "as long as it is thick"]),
-        ({"piston.length": None, "piston.outline": points(*[(1, 1)] * 1001)}, ["piston.outline", "at most 1000"]),
+        ({"piston.length": None, "piston.outline": points(*[(1, 1)] * 1001)}, ["piston.outline", "limit of 1000"]),
     ],
 )
 def test_a_slip_is_named_by_its_key_with_a_remedy(changes, said):

@@ -97,8 +97,10 @@ def test_nothing_is_passed_over_in_silence():
     )
 
 
-def test_too_many_rows_are_refused():
-    assert "over the limit" in refusal(read, CLEAN + "\n" * limits.TABLE_ROWS)
+def test_too_many_rows_and_endless_lines_are_refused():
+    assert "over the limit" in refusal(read, CLEAN + "1,8\n" * (limits.TABLE_ROWS + 1000))
+    assert "limit of 2 rows" in refusal(read_table, (CLEAN + "2,8\n").encode(), "t.csv", COLUMNS, 2)
+    assert "a line is over the limit" in refusal(read, CLEAN + "1," * limits.LINE_CHARACTERS)
 
 
 def test_a_stray_far_cell_is_refused_before_the_sheet_is_loaded():
