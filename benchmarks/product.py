@@ -48,7 +48,8 @@ def _sweeps(folder: Path) -> Iterator[Row]:
         vary = f"cylinder.outer_diameter=40 mm..60 mm:{points}"
         return process("sweep", "starter", "--vary", vary, "--workers", str(workers), folder=folder)
 
-    (_, few), (one, many), (two, _) = sweep(100, 1), sweep(1000, 1), sweep(1000, 2)
+    runs = [(sweep(100, 1), sweep(1000, 1), sweep(1000, 2)) for _ in range(3)]
+    (_, few), (one, many), (two, _) = map(min, zip(*runs, strict=True))
     yield ["Sweep of 1000 points, one core and two", f"{one:.0f} s and {two:.0f} s: {one / two:.2f} times"]
     yield ["Sweep's memory, 100 points and 1000", f"{few:.0f} MB and {many:.0f} MB"]
 

@@ -91,7 +91,7 @@ def load_design(source: str | os.PathLike[str], changes: Mapping[str, Any] | Non
     """Read a design file or a shipped design, with `changes` as in `Design.replace`. Raises InputError."""
     path, name = Path(source), str(source).lower()
     if not os.path.isfile(path) and name in shipped_designs():  # noqa: PTH113 (Path.is_file raises on a long name)
-        document = read_document(SHIPPED / f"{name}.toml", name)
+        document = replace(read_document(SHIPPED / f"{name}.toml", name), changes_folder=Path.cwd())
     elif not os.path.exists(path) and re.fullmatch(r"[\w-]*", name):  # noqa: PTH110
         raise InputError(f"{source}: there is no such file or shipped design. {suggestion(name, shipped_designs())}")
     else:

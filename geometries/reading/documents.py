@@ -29,13 +29,17 @@ M = TypeVar("M", bound=BaseModel)
 
 @dataclass(frozen=True)
 class Document:
-    """An input file, the changes made to it, and the files that it names, which are read once and kept."""
+    """An input file, the changes made to it, and the files that it names, which are read once and kept.
+
+    Those lie in `folder`. One that a change names lies in `changes_folder`, if that is given.
+    """
 
     label: str
     folder: Path
     text: str
     data: dict[str, Any]
     changes: tuple[tuple[str, Any], ...] = ()
+    changes_folder: Path | None = None
     attachments: dict[str, bytes] = field(default_factory=dict, repr=False)
     _tables: dict[str, Table] = field(default_factory=dict, repr=False)
 
@@ -48,9 +52,16 @@ class Document:
     def attachment_hashes(self) -> dict[str, str]:
         return {name: hashlib.sha256(content).hexdigest() for name, content in self.attachments.items()}
 
+    def path(self, name: str) -> Path:
+        values = [
+            item for _, value in self.changes for item in (value.values() if isinstance(value, dict) else [value])
+        ]
+        folder = self.changes_folder if self.changes_folder and name in values else self.folder
+        return folder / name.replace("\\", "/")
+
     def attachment(self, name: str, limit: int) -> bytes:
         if name not in self.attachments:
-            self.attachments[name] = read_bytes(self.folder / name.replace("\\", "/"), limit)
+            self.attachments[name] = read_bytes(self.path(name), limit)
         return self.attachments[name]
 
     def table(self, name: str, columns: Sequence[Column], most_rows: int = limits.TABLE_ROWS) -> Table:

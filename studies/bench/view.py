@@ -307,7 +307,7 @@ def with_verdict(outcome: Outcome, verdict: Verdict) -> Outcome:
             implied = (
                 f"{n.expanded(value.number, value.u / value.scale, 2, value.unit)}; the design has {found.given.text}"
             )
-        facts.append((f"Implied {found.key}", implied))
+        facts += [("Inferred input", found.key), ("Implied value", implied)]
     agreement = "Model and measurement agree" if verdict.agrees else "Model and measurement do not agree"
     picture = single(
         f"Measured and computed {symbol}, with their expanded uncertainties.", partial(_plot_verdict, verdict), 0.22

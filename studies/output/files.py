@@ -27,7 +27,7 @@ def check_target(path: Path, suffixes: Collection[str]) -> None:
 
 def refuse_inputs(paths: Iterable[Path], documents: Iterable[Document]) -> None:
     """No output may replace a table that was read."""
-    inputs = {(document.folder / name).resolve() for document in documents for name in document.attachments}
+    inputs = {document.path(name).resolve() for document in documents for name in document.attachments}
     for path in paths:
         if path.resolve() in inputs:
             raise InputError(f"{path}: this file is an input, and is left as it is. Choose another name.")
