@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from studies.bench.fallrate import FallRates
-from studies.bench.view import stated
+from studies.bench.fitting_view import stated
 from studies.distortion.stall import plot_runs, plot_stall_curve
 from studies.figures.curves import PRESSURE
 from studies.figures.style import dots, finish, panels, single

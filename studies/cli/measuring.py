@@ -69,8 +69,9 @@ def crossfloat(
 ) -> "Outcome":
     """Reduce a cross-float to areas, A0 and lambda."""
     from studies.bench.against import hold_crossfloat
+    from studies.bench.against_view import with_verdict
     from studies.bench.crossfloat import crossfloat
-    from studies.bench.view import crossfloat_outcome, with_verdict
+    from studies.bench.crossfloat_view import crossfloat_outcome
 
     of_design = [
         text
@@ -102,8 +103,9 @@ def fit(
 ) -> "Outcome":
     """Fit A0 and lambda to areas against pressure."""
     from studies.bench.against import hold_against
+    from studies.bench.against_view import with_verdict
     from studies.bench.areas import fit_table, read_areas, read_relative
-    from studies.bench.view import fit_outcome, with_verdict
+    from studies.bench.fitting_view import fit_outcome
 
     _need_design(against, "--infer", infer)
     _need_design(against, "--set", settings)
