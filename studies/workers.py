@@ -39,6 +39,19 @@ def _start_worker() -> None:
     threadpool_limits(1)
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, and so is spared Ctrl-C until it has set itself to ignore it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 @dataclass(frozen=True)
 class Pool:
     executor: Executor | None = None
@@ -53,9 +66,9 @@ class Pool:
         pending: dict[Future[R], T] = {}
         try:
             while True:
-                pending |= {
-                    self.executor.submit(task, item): item for item in islice(items, 2 * self.size - len(pending))
-                }
+                with _ctrl_c_held():
+                    for item in islice(items, 2 * self.size - len(pending)):
+                        pending[self.executor.submit(task, item)] = item
                 if not pending:
                     return
                 for future in wait(pending, timeout=0.5, return_when=FIRST_COMPLETED).done:

@@ -96,11 +96,11 @@ def sweep_table(plan: Plan, rows: Sequence[Row], everything: bool = True) -> Tab
 
 def sweep_outcome(plan: Plan, rows: Sequence[Row], resumed: int, saved: str) -> Outcome:
     failed = [row for row in rows if "failure" in row]
-    picture = single("The sweep.", partial(plot_sweep, plan, rows), 0.6)
+    picture = single("The sweep.", partial(plot_sweep, plan, rows), 0.6) if len(failed) < len(rows) else None
     summary = f"{len(rows)} points, {len(failed)} with no result" + f", {resumed} taken up from an earlier run" * bool(
         resumed
     )
-    blocks: list[Block] = [Facts([("Sweep", summary), ("Table", saved)]), picture]
+    blocks: list[Block] = [Facts([("Sweep", summary), ("Table", saved)]), *([picture] if picture else [])]
     blocks.append(
         sweep_table(plan, rows, everything=False)
         if len(rows) <= _ROWS_SHOWN
@@ -138,6 +138,8 @@ def sweep_outcome(plan: Plan, rows: Sequence[Row], resumed: int, saved: str) -> 
         sweep_table(plan, rows),
         picture,
         [plan.design.document],
+        0 if picture else 3,
+        [] if picture else [f"No point of the sweep has a result. {saved} gives each one's reason."],
     )
 
 

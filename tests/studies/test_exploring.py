@@ -35,6 +35,10 @@ def test_a_failed_point_is_a_row_with_its_reason(run):
     assert "mounting.jacket_ratio is 30" in refused["failure"]
 
 
+def test_a_sweep_with_no_result_at_all_exits_3(run):
+    assert "No point" in run('sweep controlled-clearance --vary "mounting.jacket_ratio=8; 9" --workers 1', 3).stderr
+
+
 def test_after_ctrl_c_the_same_command_goes_on_and_another_does_not(run, ask, monkeypatch):
     real, calls = sweep.measure, []
 
