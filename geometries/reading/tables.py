@@ -109,10 +109,13 @@ def _first_rows(layout: Layout) -> list[list[str]]:
 
 
 def _batches(header: _Header, start: int, comments: list[int]) -> Iterator[tuple[list[int], list[list[str]]]]:
-    """Rows of data with their numbers, all as wide as the header."""
+    """The numbers of some rows of data, and their cells by column.
+
+    Cells are kept in one flat list, since a list for each row would keep the garbage collector busy.
+    """
     width = max(index for index, cell in enumerate(header.cells) if cell.strip()) + 1
     numbers: list[int] = []
-    rows: list[list[str]] = []
+    kept: list[str] = []
     for number, cells in enumerate(islice(header.layout(), start, None), start + 1):
         if len(cells) != width or not cells[0][:1].isdigit():
             joined = "".join(cells).strip()
@@ -128,12 +131,12 @@ def _batches(header: _Header, start: int, comments: list[int]) -> Iterator[tuple
                 )
             cells = (cells + [""] * width)[:width]
         numbers.append(number)
-        rows.append(cells)
-        if len(rows) == _BATCH:
-            yield numbers, rows
-            numbers, rows = [], []
-    if rows:
-        yield numbers, rows
+        kept += cells
+        if len(numbers) == _BATCH:
+            yield numbers, [kept[index::width] for index in range(width)]
+            numbers, kept = [], []
+    if numbers:
+        yield numbers, [kept[index::width] for index in range(width)]
 
 
 def _read_body(
@@ -143,11 +146,10 @@ def _read_body(
     all_numbers, mark = [], "." if workbook else None
     problems: list[str] = []
     comments: list[int] = []
-    for numbers, rows in _batches(header, start, comments):
-        mark = mark or _table_mark(rows[:2000], headings)
+    for numbers, cells in _batches(header, start, comments):
+        mark = mark or _table_mark(cells, headings)
         for heading in headings:
-            cells = [row[heading.index] for row in rows]
-            parts[heading.column.name].append(_read_cells(cells, numbers, heading, mark, problems))
+            parts[heading.column.name].append(_read_cells(cells[heading.index], numbers, heading, mark, problems))
         if problems:
             raise InputError(*problems)
         all_numbers.append(np.array(numbers))
@@ -156,9 +158,9 @@ def _read_body(
     return {name: np.concatenate(part) for name, part in parts.items()}, np.concatenate(all_numbers), comments
 
 
-def _table_mark(rows: list[list[str]], headings: list[Heading]) -> str | None:
+def _table_mark(columns: list[list[str]], headings: list[Heading]) -> str | None:
     """The decimal mark, where the cells that leave no doubt all agree."""
-    cells = (row[heading.index] for row in rows for heading in headings if heading.kind)
+    cells = (cell for heading in headings if heading.kind for cell in columns[heading.index][:2000])
     digits = (re.match(DIGITS, cell.strip().lstrip("−")[: limits.QUANTITY_CHARACTERS]) for cell in cells)
     marks = {decimal_mark(found[0]) for found in digits if found} - {None}
     return marks.pop() if len(marks) == 1 else None
@@ -186,7 +188,7 @@ def _plain_numbers(cells: list[str], mark: str | None) -> Array | None:
     if re.search(r"[^0-9eE+\-, \n]" if mark == "," else r"[^0-9eE+\-. \n]", joined):
         return None
     try:
-        values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
+        values = np.array(joined.replace(",", ".").split("\n") if mark == "," else cells, dtype=float)
     except ValueError:
         return None
     return values if len(values) == len(cells) and np.all(np.abs(values) < 1e100) else None
