@@ -1,5 +1,8 @@
 """The errors that a user can mend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Bad input. Each problem says where it is, what is wrong and how to mend it."""
@@ -22,3 +25,12 @@ class NoGapError(InputError):
 
 class SetupError(RuntimeError):
     """Something that pistonfem needs is not installed. The message gives the command that installs it."""
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """A complaint that is raised within begins with its subject, such as an option's name."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject} {error}") from None

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import core_schema
 
-from geometries.errors import InputError
+from geometries.errors import InputError, about
 from geometries.reading import units
 from geometries.reading.quantities import Quantity, read_quantity
 from geometries.reading.units import Kind
@@ -80,10 +80,8 @@ def match_keyword(written: object, choices: Iterable[str]) -> str:
 
 def choose(option: str, written: object, choices: Iterable[str]) -> str:
     """`match_keyword`, for an option that is named in the error."""
-    try:
+    with about(option):
         return match_keyword(written, choices)
-    except InputError as error:
-        raise InputError(f"{option} {error}") from None
 
 
 class Keyword:

@@ -13,7 +13,7 @@ _MARKED = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949")
 _NOTATION = re.compile(r"µ(?=m|Pa|in|rad|g)|μ(?=m|Pa)|°(?=[CF)\]\"])|(?<=[ms])[²³]|(?<=[\d ])±(?=[\d ])|(?<=Pa)·")
 
 
@@ -73,10 +73,9 @@ def _code_page(content: bytes) -> str:
 
     sample = b"\n".join(re.findall(rb"^.*[\x80-\xff].*$", content[:100_000], re.MULTILINE))
     scores = {page: len(_NOTATION.findall(sample.decode(page, "replace"))) for page in _CODE_PAGES}
+    if len(_NOTATION.findall(sample.decode("utf-8", "replace"))) >= max(1, *scores.values()):
+        return "utf-8"  # with a stray byte
     best = [page for page in _CODE_PAGES if scores[page] == max(scores.values())]
-    if "utf-8" in best and scores["utf-8"]:
-        return "utf-8"
-    best = [page for page in best if page != "utf-8"]
     # Western text has accented letters among plain ones; whole words of them mean another script.
     if "cp1252" in best and not re.search(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"

@@ -7,6 +7,7 @@ import numpy as np
 
 from geometries import InputError, limits
 from geometries.arrays import Array
+from geometries.errors import about
 from geometries.reading import units
 from geometries.reading.documents import Document
 from geometries.reading.headers import Column
@@ -62,10 +63,8 @@ def _uncertainty(table: Table, name: str) -> Array | None:
 
 def read_relative(written: str, option: str) -> float:
     """A relative standard uncertainty from the command line."""
-    try:
+    with about(option):
         value = read_quantity(written, units.FRACTION)
-    except InputError as error:
-        raise InputError(f"{option} {error}") from None
     if not 0 <= value < 0.02:
         raise InputError(f'{option} is {written}; it is a relative uncertainty, under 2 %. Write it like "20 ppm".')
     return float(value)

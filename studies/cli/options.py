@@ -198,13 +198,12 @@ def read_design(source: str, settings: list[str] | None) -> "Design":
 def read_option(name: str, written: str, kind: str) -> float:
     """A positive quantity of a kind that geometries.reading.units names."""
     from geometries import InputError
+    from geometries.errors import about
     from geometries.reading import units
     from geometries.reading.quantities import read_quantity
 
-    try:
+    with about(name):
         value = read_quantity(written, getattr(units, kind))
-    except InputError as error:
-        raise InputError(f"{name} {error}") from None
     if value <= 0:
         raise InputError(f"{name} is {written}, and must be above zero.")
     return float(value)

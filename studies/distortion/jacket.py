@@ -14,6 +14,7 @@ from fem.coupling import Failure, State
 from fem.levels import Model
 from fem.remarks import assumptions, describe
 from geometries import Design, InputError
+from geometries.errors import about
 from geometries.reading.quantities import read_range
 from geometries.reading.units import PRESSURE
 from studies.distortion.stall import Run, plot_runs, plot_stall_curve, trend
@@ -78,12 +79,10 @@ def _run(model: Model, pressure: float, low: float, high: float, closing: float)
 
 def characterise(design: Design, accuracy: str | float = "standard", between: str | None = None) -> Characterisation:
     """The lines are fitted to jacket pressures `between` two values; else from 0 to half of what closes the gap."""
-    try:
+    with about("--between"):
         chosen = sorted(map(float, read_range(between, PRESSURE))) if between else None
         if chosen and chosen[0] < 0:
             raise InputError("reaches below zero. Start it at 0 or above.")
-    except InputError as error:
-        raise InputError(f"--between {error}") from None
     given = design.mounting.given("jacket_pressure", "jacket_ratio")
     if design.mounting.mode != "controlled-clearance":
         design = design.replace(

@@ -7,6 +7,7 @@ import numpy as np
 
 from geometries import Design, InputError
 from geometries.design.schema import DesignFile
+from geometries.errors import about
 from geometries.reading.documents import measured_at, split_list
 from geometries.reading.quantities import Quantity, read_quantity, read_range
 from geometries.reading.units import Kind
@@ -40,7 +41,7 @@ def read_variation(design: Design, text: str, points: int) -> Variation:
         design.replace({key: split_list(written)[0]} if split_list(written) else {})
         return Variation(key, tuple(dict.fromkeys(split_list(written))))
     kind = kind_of(design, key, written)
-    try:
+    with about(f"--vary {key}:"):
         if not ranged:
             return Variation(key, tuple(dict.fromkeys(read_quantity(item, kind) for item in split_list(written))))
         if counted := re.fullmatch(r"(.*):\s*([0-9]{1,9})", written):
@@ -48,6 +49,4 @@ def read_variation(design: Design, text: str, points: int) -> Variation:
         if not 2 <= points <= MOST_POINTS:
             raise InputError(f"has {points} points. Ask for 2 to {MOST_POINTS}.")
         low, high = read_range(written, kind)
-    except InputError as error:
-        raise InputError(f"--vary {key}: {error}") from None
     return Variation(key, tuple(low.at(float(f"{value:.12g}")) for value in np.linspace(low, high, points)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from fem import SolveError
 from geometries import Design, InputError
+from geometries.errors import about
 from geometries.reading.quantities import Quantity, read_quantity
 from studies.exploring.keys import read_variation
 from studies.exploring.measures import MEASURES, find_measure, measure
@@ -58,10 +59,8 @@ def _read_target(text: str) -> tuple[str, float]:
     if not equals:
         raise InputError(f'--target "{text}" is not result=value. Write it like "lambda=0" or "fall_rate=0.3 mm/min".')
     name = find_measure(name)
-    try:
+    with about(f"--target {name}:"):
         return name, 0.0 if written.strip() in ("0", "0.0") else float(read_quantity(written, MEASURES[name].kind))
-    except InputError as error:
-        raise InputError(f"--target {name}: {error}") from None
 
 
 def tune(design: Design, vary: str, target: str, points: int = 9, accuracy: str | float = "standard") -> Tuning:

@@ -148,14 +148,15 @@ def terms_table(rows: Sequence[Term], unit: str, scale: float, format: str = "+.
         value, u = n.concise(quantity.number, quantity.u / quantity.scale)
         return f"{value} {quantity.unit}".strip(), (u + " R" * (row.distribution == "rectangular")) * bool(quantity.u)
 
+    cells = [written(row) for row in rows]
     slopes = [
         None if r.sensitivity is None or r.quantity is None else r.sensitivity * r.quantity.scale / scale for r in rows
     ]
     return Table(
         [
             Series("input", [row.input for row in rows]),
-            Series("value", [written(row)[0] for row in rows]),
-            Series("u", [written(row)[1] for row in rows]),
+            Series("value", [value for value, _ in cells]),
+            Series("u", [u for _, u in cells]),
             Series("sensitivity", slopes, format="+.3g"),
             Series("contribution", [row.contribution for row in rows], unit, scale, format),
             Series("share", [row.share for row in rows], "%", 0.01, ".1f"),
