@@ -91,7 +91,7 @@ class Trial:
 def trial(seed: int) -> Trial:
     """The true error is the distance from the level two rungs finer."""
     solution, _ = attempt(random_design(seed), "standard")
-    finer = model_on(solution.design, LADDER[min(LADDER.index(solution._model.level) + 2, len(LADDER) - 1)])
+    finer = model_on(solution.design, LADDER[min(LADDER.index(solution.numerics.model.level) + 2, len(LADDER) - 1)])
     errors, worst = [], 0.0
     for point in solution.points:
         state = finer.state(point.pressure, near=point._state)
@@ -99,7 +99,7 @@ def trial(seed: int) -> Trial:
         errors.append((float(abs(value - point.lambda_)), point.lambda_error))
         size = max(abs(point.lambda_), (abs(point.piston_share) + abs(point.cylinder_share)) / 10)
         worst = max(worst, errors[-1][0] / size)
-    failures = solution._failures
+    failures = solution.failures
     outcome = "converged" if not failures else "closed" if all(f.closed for f in failures) else "failed"
     return Trial(outcome, errors, worst)
 

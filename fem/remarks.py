@@ -20,6 +20,9 @@ from geometries.shapes.outline import Body, Tag
 NOTICEABLE = 1e-7
 """A relative change of area that a primary laboratory would want to hear of."""
 
+STRAIGHT_LINE = "straight-line"
+"""The kind of the warnings that A₀(1 + bP) misses the areas."""
+
 _FLUIDS: dict[type, str] = {IdealGas: "an ideal gas", RealGas: "a real gas (CoolProp)", Liquid: "a liquid"}
 _CREVICES = {"zero": "0", "half": "P/2", "full": "P", "linear": "a straight line from P to 0"}
 

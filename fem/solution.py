@@ -1,7 +1,7 @@
 """What a solve gives. All values are in SI."""
 
+import math
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from fem.levels import Model
 from fem.solid.compliance import elastic_of
 from fem.solid.stress import Field
 from fem.solid.stress import field as body_field
-from geometries import Design
+from geometries import Design, InputError
 from geometries.arrays import Array
+from geometries.results import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Point:
 
     @property
     def gap_pressure(self) -> Array:
-        return self._state.crevice
+        return self._state.crevice.copy()
 
     @property
     def flank(self) -> Array:
@@ -58,14 +59,38 @@ class Point:
         return self._state.gap.assembly.clearance + self._state.gap.form[1] + self._state.displacement[1]
 
 
+@dataclass(frozen=True)
+class Loaded:
+    """The gauge at a load that need not be one of the design's."""
+
+    pressure: float
+    jacket_pressure: float
+    effective_area: float
+    min_gap: float
+    fall_rate: float | None
+
+
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Numerics:
+    """How a solution was found, for studies that solve again on the same meshes. It is not part of the public API."""
+
+    model: Model
+    states: tuple[State, ...]
+    """One for each of the solution's points."""
+    tolerance: float
+    """The relative error in λ that was aimed at."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Result):
     """A design, solved at each of its pressures.
 
     `b` is slope over intercept of the straight line through A(P), and `intercept` that line's area at P = 0.
     `quadratic` is c in A = A'(1 + b'P + cP²), where there are two pressures or more. `vacuum_shift` is the relative
     growth of the parts when the atmosphere is taken away; it is given in absolute mode, and is in none of the areas.
     """
+
+    command = "solve"
 
     design: Design = field(repr=False)
     a0: float
@@ -84,27 +109,39 @@ class Solution:
     points: tuple[Point, ...] = field(repr=False)
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...] = field(repr=False)
-    _model: Model = field(repr=False)
-    _bends: tuple[str, ...] = field(repr=False)
-    """Those of the warnings that concern the straight line."""
-    _tolerance: float = field(repr=False)
-    _failures: tuple[Failure, ...] = field(repr=False)
+    failures: tuple[Failure, ...] = field(repr=False)
+    """The pressures that have no result. There are some only in the `partial` solution of a SolveError."""
+    numerics: Numerics = field(repr=False)
 
-    @cached_property
-    def _highest(self) -> Point:
+    @property
+    def highest(self) -> Point:
+        """The point at the highest pressure."""
         return max(self.points, key=lambda point: point.pressure)
 
-    def _repr_html_(self) -> str:
-        from fem.notebook import as_html
+    def point_at(self, pressure: float | None) -> Point:
+        """The point at one of the solved pressures; the highest if none is named."""
+        if pressure is None:
+            return self.highest
+        for point in self.points:
+            if math.isclose(point.pressure, pressure, rel_tol=1e-9):
+                return point
+        solved = ", ".join(f"{point.pressure / 1e6:.6g} MPa" for point in self.points)
+        raise InputError(f"{pressure / 1e6:.6g} MPa is not one of the solution's pressures. Choose from: {solved}.")
 
-        return as_html(self)
+    def fields(self, pressure: float | None = None) -> tuple[Field, Field]:
+        """Displacement and stress in the piston and in the cylinder, at one of the solved pressures (the highest)."""
+        level, state = self.numerics.model.level, self.point_at(pressure)._state
+        piston, cylinder = (elastic_of(body, level.order, level.refinement) for body in self.design.assembly.bodies)
+        return body_field(piston, state), body_field(cylinder, state)
 
-
-def fields(solution: Solution, point: Point) -> tuple[Field, Field]:
-    """Displacement and stress in the piston and in the cylinder."""
-    level = solution._model.level
-    piston, cylinder = (elastic_of(body, level.order, level.refinement) for body in solution.design.assembly.bodies)
-    return body_field(piston, point._state), body_field(cylinder, point._state)
+    def at_load(self, pressure: float, jacket_pressure: float | None = None) -> Loaded | Failure:
+        """The same parts at another load, with no new finite-element solve. The jacket is the design's if not given."""
+        model = self.numerics.model
+        state = model.state(pressure, jacket_pressure)
+        if isinstance(state, Failure):
+            return state
+        area = model.nominal_area + float(state.area_parts.sum())
+        return Loaded(pressure, state.jacket, area, state.narrowest[0], model.fall_rate(state))
 
 
 class SolveError(RuntimeError):

@@ -12,10 +12,13 @@ from fem.flow import cage
 from fem.flow.line import CREVICES
 from fem.levels import LADDER, Model, model_on, read_accuracy
 from fem.solid.lame import lame_strains
-from fem.solution import Point, Solution, SolveError, coefficient, line_weights
+from fem.solution import Numerics, Point, Solution, SolveError, coefficient, line_weights
 from geometries import Design, InputError
 from geometries.arrays import Array
+from geometries.design.loading import DesignSource, as_design
+from geometries.reading.documents import Settings
 from geometries.reading.fields import choose
+from geometries.remarks import Remark
 
 _SAFETY = 2.0
 """Where a singular corner rules the error, a step up the ladder removes little more than half of it."""
@@ -167,14 +170,17 @@ def vacuum_shift(design: Design) -> float:
     return sum((1 - 2 * core.poisson_ratio) / core.youngs_modulus for core in cores) * atm
 
 
-def solve(design: Design, accuracy: str | float = "standard", crevice: str | None = None) -> Solution:
+def solve(
+    design: DesignSource, accuracy: str | float = "standard", crevice: str | None = None, *, set: Settings = None
+) -> Solution:
     """Solve a design at each of its pressures.
 
     `accuracy` is the relative error aimed at in λ: a number, or draft, standard, fine or finest (1e-2 to 1e-5).
     `crevice` prescribes the pressure in the gap in place of solving the flow: zero, half, full or linear.
+    `set` changes keys of the design, as `--set` does.
     Raises SolveError if the gap closes or the solution does not converge.
     """
-    tolerance = read_accuracy(accuracy)
+    design, tolerance = as_design(design, set), read_accuracy(accuracy)
     if crevice:
         crevice = choose("crevice", {"0": "zero", "p/2": "half", "p": "full"}.get(crevice.lower(), crevice), CREVICES)
     if crevice and not design.assembly.form.is_round:
@@ -197,7 +203,6 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
         worst = max(point.lambda_error for point in points)
         warnings.append(f"The finest mesh did not reach the accuracy asked for. λ is good to {worst * 1e6:.1e} /MPa.")
     b, lame_b, b_error, intercept, quadratic = np.full(3, np.nan), np.full(2, np.nan), np.nan, np.nan, None
-    bends: list[str] = []
     if not failures:
         b, lame_b = coefficient(pressures, step.shares), coefficient(pressures, lame)
         at_zero, slope = line_weights(pressures)
@@ -205,7 +210,7 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
         b_error = max(b_error, max(points, key=lambda point: point.pressure).lambda_error)
         intercept = model.a0 * (1 + at_zero @ step.shares.sum(axis=1))
         quadratic, bends = _curvature(step)
-        warnings += bends
+        warnings += [Remark(remarks.STRAIGHT_LINE, text) for text in bends]
     solution = Solution(
         design=design,
         a0=model.a0,
@@ -225,10 +230,8 @@ def solve(design: Design, accuracy: str | float = "standard", crevice: str | Non
         points=points,
         warnings=tuple(warnings),
         assumptions=remarks.assumptions(design, crevice),
-        _model=model,
-        _bends=tuple(bends),
-        _tolerance=tolerance,
-        _failures=failures,
+        failures=failures,
+        numerics=Numerics(model, tuple(point._state for point in points), tolerance),
     )
     if failures:
         raise SolveError(

@@ -23,6 +23,17 @@ class NoGapError(InputError):
     """Piston and bore touch before any pressure is applied."""
 
 
+class ArgumentError(InputError, TypeError):
+    """A Python function was given the wrong kind of argument."""
+
+
+def wrong_argument(name: str, value: object, wanted: str) -> ArgumentError:
+    """The error for an argument of the wrong kind. `wanted` ends the sentence "... must be"."""
+    shown = f" ({value!r})" if isinstance(value, str | int | float) and len(repr(value)) < 60 else ""
+    given = "None" if value is None else f"of type {type(value).__name__}{shown}"
+    return ArgumentError(f"{name} must be {wanted}, and it is {given}.")
+
+
 class SetupError(RuntimeError):
     """Something that pistonfem needs is not installed. The message gives the command that installs it."""
 

@@ -12,10 +12,12 @@ from geometries.design.fluids import Fluid, Liquid, LiquidTable, built_in_fluid,
 from geometries.design.materials import BUILT_IN_MATERIALS, MATERIAL_SYNONYMS
 from geometries.design.parts import Cylinder, Piston
 from geometries.design.schema import DesignFile, Mounting, Operation
-from geometries.errors import InputError
-from geometries.reading.documents import Document, read_document
+from geometries.display_units import DisplayUnits, display_units, most_used
+from geometries.errors import InputError, wrong_argument
+from geometries.reading.documents import Document, Settings, read_document, read_settings
 from geometries.reading.fields import fold, quantities_in, suggestion
 from geometries.reading.quantities import Quantity
+from geometries.results import Result
 from geometries.shapes.assembly import Assembly, assemble
 
 SHIPPED = Path(__file__).parent.parent / "designs"
@@ -33,11 +35,13 @@ _RIVALS = dict(_EITHER) | {second: first for first, second in _EITHER}
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Design(Result):
     """An assembly, its mounting and its operation: checked, frozen and in SI.
 
     `piston`, `cylinder`, `mounting` and `operation` have the keys of the design file as attributes.
     """
+
+    command = "show"
 
     name: str
     file: DesignFile = field(repr=False)
@@ -61,6 +65,12 @@ class Design:
     @property
     def operation(self) -> Operation:
         return self.file.operation
+
+    @property
+    def written_units(self) -> DisplayUnits:
+        """The units of pressure and length that the file uses."""
+        pressure_unit = most_used(pressure.unit for pressure in sorted(self.operation.pressures))
+        return display_units(pressure_unit, self.piston.diameter.unit)
 
     @cached_property
     def inputs(self) -> dict[str, Quantity]:
@@ -97,6 +107,20 @@ def load_design(source: str | os.PathLike[str], changes: Mapping[str, Any] | Non
     else:
         document = read_document(path)
     return _build(_changed(document, changes or {}))
+
+
+DesignSource = Design | str | os.PathLike[str] | Mapping[str, Any]
+"""Whatever a function that takes a design accepts."""
+
+
+def as_design(source: DesignSource, settings: Settings = None) -> Design:
+    """The design that a caller means, with `settings` applied as `--set` applies them."""
+    changes = read_settings(settings)
+    if isinstance(source, Design):
+        return source.replace(changes) if changes else source
+    if not isinstance(source, str | os.PathLike):
+        raise wrong_argument("design", source, "a Design, a file's path or the name of a shipped design")
+    return load_design(source, changes)
 
 
 def material_names(file: DesignFile) -> set[str]:

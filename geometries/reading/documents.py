@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from geometries import limits
-from geometries.errors import InputError
+from geometries.errors import InputError, wrong_argument
 from geometries.reading.fields import Measured, suggestion
 from geometries.reading.headers import Column
 from geometries.reading.quantities import Quantity
@@ -148,6 +148,19 @@ def read_setting(setting: str) -> tuple[str, Any]:
     except (RecursionError, ValueError):
         listed = re.fullmatch(r"\[([^\[\]]*)\]", text)
         return key.lower(), split_list(listed[1]) if listed else text
+
+
+Settings = Mapping[str, Any] | Sequence[str] | None
+"""Changes to a file: values by dotted key, or one or more texts `key=value` as `--set` takes them."""
+
+
+def read_settings(settings: Settings) -> dict[str, Any]:
+    if isinstance(settings, Mapping):
+        return dict(settings)
+    texts = [settings] if isinstance(settings, str) else () if settings is None else settings
+    if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
+        raise wrong_argument("set", settings, 'a dict of dotted keys, such as {"cylinder.length": "40 mm"}')
+    return dict(map(read_setting, texts))
 
 
 def split_list(text: str) -> list[str]:

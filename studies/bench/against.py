@@ -6,17 +6,19 @@ from functools import cache
 import numpy as np
 
 from fem import Solution, SolveError, solve
+from fem.nearby import FIRST_LAMBDA, results_of
+from fem.remarks import STRAIGHT_LINE
 from geometries import Design, InputError
 from geometries.design.loading import shifted
 from geometries.reading import units
 from geometries.reading.fields import suggestion
 from geometries.reading.quantities import Quantity
+from geometries.remarks import kind_of
 from studies.bench.areas import pressure_groups
 from studies.bench.crossfloat import Crossfloat
 from studies.bench.fitting import Fit
 from studies.exploring.tune import crossings
 from studies.uncertainty.budget import propagate, uncertain_inputs
-from studies.uncertainty.nearby import FIRST_LAMBDA, results_of
 from studies.uncertainty.sources import Uncertain, coverage_factor, estimate, standard
 
 _SEARCH = 1.25 ** np.arange(-6, 7)
@@ -156,7 +158,7 @@ def hold_against(
     experiment = _Experiment(fit, tuple(way or design.piston.orientation for way in orientations), accuracy)
     computed, solutions, warnings, _ = experiment.uncertain(design)
     # The model goes through the measurement's own fit, so how far it bends from a line is no concern here.
-    warnings = [text for text in warnings if text not in solutions[0]._bends]
+    warnings = [text for text in warnings if kind_of(text) != STRAIGHT_LINE]
     if len(orientations) == 1 and abs(estimate(fit.a0) / solutions[0].a0 - 1) > 0.01:
         warnings.append(
             f"The measured A₀ is {estimate(fit.a0) / solutions[0].a0:.3g} times the design's. Is it the right design?"

@@ -10,11 +10,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fem import Solution, solve
-from fem.solution import fields
 from geometries import Design, InputError
 from studies.distortion.summary import lame_miss, solution_data, stresses
 from studies.figures.curves import plot_areas
-from studies.figures.section import draw_sections, point_at
+from studies.figures.section import draw_sections
 from studies.figures.style import literal, single
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table
@@ -76,8 +75,8 @@ def plot_comparison(
 
         axs = list(Figure(figsize=(7, 6), layout="compressed").subplots(1, 2, sharey=True))
     solutions = (comparison.first, comparison.second)
-    points = [point_at(solution, pressure) for solution in solutions]
-    statement = draw_sections([fields(*both) for both in zip(solutions, points, strict=True)], axs, colour)
+    points = [solution.point_at(pressure) for solution in solutions]
+    statement = draw_sections([solution.fields(pressure) for solution in solutions], axs, colour)
     corners = [corner for ax in axs for corner in ax.dataLim.get_points()]
     for ax, name, solution, point in zip(axs, comparison.labels, solutions, points, strict=True):
         name = name if "first" not in comparison.labels else textwrap.shorten(solution.design.name, 44, placeholder="…")

@@ -27,14 +27,16 @@ def _unknowns(solution: Solution, level: Level) -> int:
 
 def plot_convergence(solution: Solution, ax: Axes | None = None, unit: str = "1e-6/MPa") -> Axes:
     """How far λ at the highest pressure lies from a much finer model's, beside the error that the solution states."""
-    ax, point, used = axes(ax), solution._highest, solution._model.level
+    ax, point, used = axes(ax), solution.highest, solution.numerics.model.level
     found = {}
     for level in LADDER[: LADDER.index(used) + 3]:
         try:
-            model = model_on(solution.design, level, solution._model.crevice)
+            model = model_on(solution.design, level, solution.numerics.model.crevice)
         except InputError:  # its mesh is over the limit
             break
-        if isinstance(state := model.state(point.pressure, near=point._state), State):
+        if isinstance(
+            state := model.state(point.pressure, near=solution.numerics.states[solution.points.index(point)]), State
+        ):
             found[_unknowns(solution, level)] = model.shares(state).sum() / point.pressure
     counts, values = np.array(list(found.items())).T
     ax.loglog(

@@ -6,8 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from fem import Solution
-from fem.solution import fields
-from studies.figures.section import point_at
 from studies.output import notation as n
 from studies.output.blocks import Table
 from studies.output.files import replacing, write_csv
@@ -33,7 +31,7 @@ def write_vtu(solution: Solution, path: str | os.PathLike[str], pressure: float 
     """
     import meshio
 
-    piston, cylinder = both = fields(solution, point_at(solution, pressure))
+    piston, cylinder = both = solution.fields(pressure)
 
     def joined(name: str) -> np.ndarray:
         return np.concatenate([getattr(field, name) for field in both], axis=-1)

@@ -12,11 +12,12 @@ import numpy as np
 from fem import SolveError, solve
 from fem.coupling import Failure, State
 from fem.levels import Model
-from fem.remarks import assumptions, describe
+from fem.remarks import STRAIGHT_LINE, assumptions, describe
 from geometries import Design, InputError
 from geometries.errors import about
 from geometries.reading.quantities import read_range
 from geometries.reading.units import PRESSURE
+from geometries.remarks import kind_of
 from studies.distortion.stall import Run, plot_runs, plot_stall_curve, trend
 from studies.figures.style import panels
 from studies.output import notation as n
@@ -89,7 +90,7 @@ def characterise(design: Design, accuracy: str | float = "standard", between: st
             {"mounting.mode": "controlled-clearance"} | ({} if given else {"mounting.jacket_ratio": 0})
         )
     open_jacket = solve(design.replace({"mounting.jacket_ratio": 0}), accuracy)
-    model, points = open_jacket._model, sorted(open_jacket.points, key=lambda point: point.pressure)
+    model, points = open_jacket.numerics.model, sorted(open_jacket.points, key=lambda point: point.pressure)
     pressures = [point.pressure for point in points]
     closing = [_closing(model, pressure) for pressure in pressures]
     ranges = [(chosen[0], chosen[1]) if chosen else (0.0, top / 2) for top in closing]
@@ -117,7 +118,7 @@ def characterise(design: Design, accuracy: str | float = "standard", between: st
         for number, factor in formulas.items():
             area = own.get(number, point.effective_area)
             misses[number].append(None if area is None else piston * factor / area - 1)
-    warnings = [text for text in open_jacket.warnings if text not in open_jacket._bends]
+    warnings = [text for text in open_jacket.warnings if kind_of(text) != STRAIGHT_LINE]
     if len(pressures) == 1:
         warnings.append(
             "With one pressure the stall curve has no slope, and equations 6 and 7 mean little. Give two or more."

@@ -8,7 +8,6 @@ from typing import Any
 from fem import Solution, SolveError, solve
 from fem.remarks import NOTICEABLE
 from fem.solid.stress import Peak
-from fem.solution import fields
 from geometries import Design
 from studies.figures.catalogue import picture
 from studies.output import notation as n
@@ -34,7 +33,7 @@ def attempt(design: Design, accuracy: str | float, crevice: str | None = None) -
 def stresses(solution: Solution) -> list[Stress]:
     """At the highest pressure, for the piston, the cylinder and any sleeve."""
     found = []
-    for field in fields(solution, solution._highest) if solution.points else ():
+    for field in solution.fields() if solution.points else ():
         body = field.mesh.body
         for region, part in enumerate(("core", "sleeve") if len(body.regions) > 1 else (body.name,)):
             for kind, values in (("largest principal", field.principal), ("von Mises", field.von_mises)):
@@ -71,7 +70,7 @@ def solution_data(solution: Solution, peaks: Sequence[Stress]) -> dict[str, Any]
             "reached_jacket_pressure_pa": failure.closing_jacket,
             "height_m": failure.height,
         }
-        for failure in solution._failures
+        for failure in solution.failures
     ]
     return {
         "name": solution.design.name,
@@ -202,7 +201,7 @@ def stress_section(solution: Solution, found: Sequence[Stress]) -> Section:
         f"* The stress is higher still at {', and at '.join(corners)}, where it will not converge. "
         "The table gives the peak at least a tenth of the wall's thickness away."
     ) + " A fillet gives an inside corner a true value." * any("inside corner" in corner for corner in corners)
-    return Section(f"Stresses at {n.mpa(solution._highest.pressure)}", [table, *([Text(note)] if corners else [])])
+    return Section(f"Stresses at {n.mpa(solution.highest.pressure)}", [table, *([Text(note)] if corners else [])])
 
 
 def solution_outcome(solution: Solution, errors: Sequence[str] = ()) -> Outcome:

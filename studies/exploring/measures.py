@@ -53,7 +53,7 @@ def measure(design: Design, wanted: str, accuracy: str | float) -> tuple[dict[st
         solution = solve(design, accuracy)
     if wanted == "u_lambda":
         extra["u_lambda"] = propagate([solution])[1].u_lambda
-    top = solution._highest
+    top = solution.highest
     values = {
         "lambda": top.lambda_,
         "error": top.lambda_error,

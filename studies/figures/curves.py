@@ -47,7 +47,7 @@ def _by_pressure(solution: Solution, ax: Axes) -> list[tuple[Point, dict[str, An
 
 def plot_gap(solution: Solution, ax: Axes | None = None) -> Axes:
     """The piston's flank and the bore against height, at each pressure. The gap at the highest is shaded."""
-    ax, top = axes(ax), solution._highest
+    ax, top = axes(ax), solution.highest
     ax.fill_between(top.height * 1e3, top.flank * 1e9, top.bore * 1e9, color=PALE, alpha=0.6, linewidth=0)
     for point, style in _by_pressure(solution, ax):
         ax.plot(point.height * 1e3, point.bore * 1e9, **style)

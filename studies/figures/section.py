@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem import Point, Solution
+from fem import Solution
 from fem.solid.stress import Field
-from fem.solution import fields
-from geometries import InputError
 from geometries.arrays import Array
 from geometries.meshes.meshing import mesh_body
 from geometries.reading.fields import choose
@@ -33,16 +31,6 @@ COLOURS: dict[str, tuple[str, Any]] = {
     "radial": (label("radial stress", "MPa"), lambda field: field.stress[0] / 1e6),
     "axial": (label("axial stress", "MPa"), lambda field: field.stress[1] / 1e6),
 }
-
-
-def point_at(solution: Solution, pressure: float | None) -> Point:
-    if pressure is None:
-        return solution._highest
-    for point in solution.points:
-        if math.isclose(point.pressure, pressure, rel_tol=1e-9):
-            return point
-    solved = ", ".join(mpa(point.pressure) for point in solution.points)
-    raise InputError(f"{mpa(pressure)} is not one of the solution's pressures. Choose from: {solved}.")
 
 
 @dataclass(frozen=True)
@@ -151,8 +139,8 @@ def plot_section(
 
     `colour` is displacement, von-mises, principal, hoop, radial or axial.
     """
-    ax, point = axes(ax, 6.0), point_at(solution, pressure)
-    statement = draw_sections([fields(solution, point)], [ax], colour)
+    ax, point = axes(ax, 6.0), solution.point_at(pressure)
+    statement = draw_sections([solution.fields(pressure)], [ax], colour)
     ax.set_title(f"{mpa(point.pressure)}; {statement}", fontsize="small")
     return ax
 
@@ -167,7 +155,7 @@ def _draw_mesh(ax: Axes, body: Body, refinement: int, colour: str) -> int:
 
 def plot_mesh(solution: Solution, ax: Axes | None = None) -> Axes:
     """The meshes on which the solution was found."""
-    ax, level = axes(ax, 6.0), solution._model.level
+    ax, level = axes(ax, 6.0), solution.numerics.model.level
     bodies = zip(solution.design.assembly.bodies, (BLUE, VERMILION), strict=True)
     piston, cylinder = (_draw_mesh(ax, body, level.refinement, colour) for body, colour in bodies)
     ax.set_title(f"Triangles of order {level.order}:\npiston {piston}, cylinder {cylinder}", fontsize="small")

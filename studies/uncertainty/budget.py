@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem import Solution, SolveError, solve
+from fem.nearby import A0, FIRST_LAMBDA, B, Neighbourhood, results_of
 from geometries import Design, InputError
 from geometries.arrays import Array
 from geometries.reading.quantities import Quantity, read_range
 from studies.distortion.comparison import turned_over
 from studies.exploring.keys import kind_of
-from studies.uncertainty.nearby import A0, FIRST_LAMBDA, B, Neighbourhood, results_of
 from studies.uncertainty.sources import Source, Term, Uncertain, error_source, sources_of, standard, terms
 
 NUMERICAL = "numerical error"
@@ -43,7 +43,7 @@ class Budget:
     @property
     def lambda_(self) -> Uncertain:
         """At the highest pressure."""
-        return self.lambdas[self.solution.points.index(self.solution._highest)]
+        return self.lambdas[self.solution.points.index(self.solution.highest)]
 
     @property
     def u_lambda(self) -> float:
@@ -81,7 +81,9 @@ def _choice_range(design: Design, key: str, written: str) -> tuple[Quantity, Qua
 def _choice_effect(solution: Solution, key: str, low: Quantity, high: Quantity) -> Array:
     """By full solves, since a range is wide and its effect seldom straight."""
     designs = (solution.design.replace({key: low.at(low + node * (high - low))}) for node in CHOICE_NODES)
-    return np.array([results_of(solve(design, solution._tolerance)) for design in designs]) - results_of(solution)
+    return np.array([results_of(solve(design, solution.numerics.tolerance)) for design in designs]) - results_of(
+        solution
+    )
 
 
 def _numerical(solution: Solution) -> Array:

@@ -10,7 +10,9 @@ from fem import SolveError, solve
 from fem.coupling import Failure, State
 from fem.gap import make_gap
 from fem.levels import LADDER, Level, Model
+from fem.nearby import A0, FIRST_LAMBDA, B, results, results_of
 from fem.solid.compliance import compliance_of
+from fem.surrogate import Surrogate, fit_surrogate
 from geometries import Design, InputError
 from geometries.arrays import Array
 from geometries.design.loading import shifted
@@ -18,9 +20,7 @@ from geometries.design.parts import CLEARANCE_RANGE
 from geometries.errors import NoGapError
 from studies.output.notation import decimals
 from studies.uncertainty.budget import CHOICE_NODES, Budget, uncertain_inputs
-from studies.uncertainty.nearby import A0, FIRST_LAMBDA, B, results, results_of
 from studies.uncertainty.sources import correlation_matrix, estimate
-from studies.uncertainty.surrogate import Surrogate, fit_surrogate
 from studies.workers import Progress, open_pool
 
 CLOSED, IMPOSSIBLE, UNSOLVED = "closed the gap", "gave an impossible design", "did not converge"
@@ -168,8 +168,8 @@ def monte_carlo(
     solution, design, random = budget.solution, budget.solution.design, np.random.default_rng(seed)
     keys = [key for key, value in uncertain_inputs(design).items() if value.u]
     deviations = draws(design, keys, trials, random)
-    level = LADDER[max(LADDER.index(solution._model.level) - 1, 1)]
-    kept = [A0, B, FIRST_LAMBDA + solution.points.index(solution._highest)]
+    level = LADDER[max(LADDER.index(solution.numerics.model.level) - 1, 1)]
+    kept = [A0, B, FIRST_LAMBDA + solution.points.index(solution.highest)]
     values, lost = np.full((trials, len(kept)), np.nan), Counter[str]()
     with open_pool(workers) as pool:
         fitted = dict(pool.run(partial(_fit, design, keys, level), (0, 1)))
@@ -202,7 +202,7 @@ def monte_carlo(
         )
         checked = {*by_lambda[[len(good) // 40, -len(good) // 40]], *by_distance[-2:], *good[: _CHECKS - 4]}
         full = pool.run(
-            partial(_in_full, sampler, solution._tolerance), ((index, deviations[index]) for index in checked)
+            partial(_in_full, sampler, solution.numerics.tolerance), ((index, deviations[index]) for index in checked)
         )
         error = max(
             (abs(exact[kept[2]] - values[index, 2]) for (index, _), exact in full if exact is not None), default=np.inf

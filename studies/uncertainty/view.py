@@ -110,7 +110,7 @@ def budget_section(budget: Budget, title: str = "Uncertainty") -> Section:
     columns += [
         ("A₀", "ppm", 1e-6 * solution.a0, a0),
         (
-            f"A({n.mpa(solution._highest.pressure)})",
+            f"A({n.mpa(solution.highest.pressure)})",
             "ppm",
             1e-6 * solution.a0,
             budget.areas[budget.lambdas.index(budget.lambda_)],
@@ -123,7 +123,7 @@ def budget_section(budget: Budget, title: str = "Uncertainty") -> Section:
         for (name, unit, scale, _), rows in zip(columns, found, strict=True)
     ]
     blocks: list[Block] = [
-        Headline(f"λ({n.mpa(solution._highest.pressure)}) = {_stated(budget.lambda_)}"),
+        Headline(f"λ({n.mpa(solution.highest.pressure)}) = {_stated(budget.lambda_)}"),
         Facts(facts),
         _table(budget, budget.lambda_),
         Text(TERMS_KEY),
@@ -198,7 +198,7 @@ def budget_outcome(budget: Budget, run: MonteCarlo | None = None) -> Outcome:
     solution = budget.solution
     data: dict[str, Any] = {
         "name": solution.design.name,
-        "pressure_pa": solution._highest.pressure,
+        "pressure_pa": solution.highest.pressure,
         "coverage_factor": K,
     }
     for name, number, suffix in (

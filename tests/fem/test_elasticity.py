@@ -11,7 +11,6 @@ from fem.solid.elasticity import element_stiffness, shrink_fit, summed
 from fem.solid.lame import Layer, tube_strains
 from fem.solid.space import make_space
 from fem.solid.stress import sample
-from fem.solution import fields
 from fem.sparse import factorise, inverse_block
 from geometries import load_design
 from geometries.meshes.meshing import Mesh, mesh_body
@@ -97,7 +96,7 @@ def test_a_shrink_fit_has_the_textbook_contact_pressure():
 def test_an_interference_adds_stress_and_leaves_the_gap_as_it_is():
     shrunk, loose = (solve(load_design("sleeved", {"cylinder.sleeve.interference": i})) for i in ("40 µm", None))
     assert shrunk.b == loose.b
-    tight, slack = (fields(solution, solution.points[0])[1] for solution in (shrunk, loose))
+    tight, slack = (solution.fields(solution.points[0].pressure)[1] for solution in (shrunk, loose))
     assert np.all((tight.stress[2] - slack.stress[2]) * np.where(tight.regions, 1, -1) > 1e8)
 
 

@@ -132,7 +132,7 @@ def test_a_solution_that_does_not_converge_is_no_result(monkeypatch):
     with pytest.raises(SolveError, match="does not converge") as caught:
         solve(reference("oil-simple"))
     assert caught.value.partial.points == ()
-    assert all(isinstance(failure, Failure) and not failure.closed for failure in caught.value.partial._failures)
+    assert all(isinstance(failure, Failure) and not failure.closed for failure in caught.value.partial.failures)
 
 
 def test_a_bent_area_curve_is_warned_of_with_its_quadratic_term():

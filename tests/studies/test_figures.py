@@ -9,7 +9,6 @@ from matplotlib.text import Text
 
 import studies
 from fem import solve
-from fem.solution import fields
 from geometries import load_design
 from studies.distortion.figure import figure_outcome
 from studies.figures.catalogue import FIGURES
@@ -85,7 +84,7 @@ def test_no_label_is_clipped_or_overlaps_in_any_study(run, monkeypatch, starter,
 @pytest.mark.parametrize("name", ["pg39", "reentrant", "sleeved", "stepped", "outline"])
 def test_the_distorted_parts_never_appear_to_overlap(name):
     solution = solve(load_design(name))
-    piston, cylinder = fields(solution, solution.points[-1])
+    piston, cylinder = solution.fields(solution.points[-1].pressure)
     scale = exaggeration([(piston, cylinder)])
     wall, inner = scale.surface(cylinder), scale.placed(piston, piston.points, piston.displacement)
     assert scale.radial >= 100

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from fem.levels import Level
+from fem.nearby import moved_compliance
 from fem.solid.compliance import Compliance
 from geometries import Design, InputError
 from geometries.arrays import Array
 from geometries.design.loading import shifted
 from geometries.meshes.meshing import same_layout
 from geometries.shapes.outline import Body
-from studies.uncertainty.nearby import moved_compliance
 
 _REACH = 1.7
 """The fit passes through points this many standard deviations out, which suits a normal and a rectangular input."""

@@ -32,7 +32,7 @@ def results(model: Model, states: Sequence[State]) -> Array:
 
 
 def results_of(solution: Solution) -> Array:
-    return results(solution._model, [point._state for point in solution.points])
+    return results(solution.numerics.model, solution.numerics.states)
 
 
 def moved_compliance(base: Body, body: Body, level: Level) -> Compliance | None:
@@ -49,7 +49,7 @@ class Neighbourhood:
 
     def _at(self, key: str, value: float, base: Design | None = None) -> Array | None:
         """The results with one input changed, on the mesh of `base`; None if there is no such design or solution."""
-        solution, level = self.solution, self.solution._model.level
+        solution, level = self.solution, self.solution.numerics.model.level
         try:
             design = shifted(solution.design, {key: value})
         except InputError:
@@ -59,9 +59,7 @@ class Neighbourhood:
         if piston is None or cylinder is None:
             return None
         model = Model(design, level, make_gap(design.assembly, piston, cylinder))
-        states = [
-            state for state in model.states([point._state for point in solution.points]) if isinstance(state, State)
-        ]
+        states = [state for state in model.states(solution.numerics.states) if isinstance(state, State)]
         return results(model, states) if len(states) == len(solution.points) else None
 
     def slope(self, key: str) -> tuple[Array, bool]:

@@ -1,0 +1,53 @@
+"""Warnings and assumptions: plain strings for a caller, with a kind that code can test."""
+
+from collections.abc import Callable
+from typing import Self
+
+from geometries.display_units import STANDARD_UNITS, DisplayUnits
+
+
+class Remark(str):
+    """A sentence for the reader of a result, in the standard units.
+
+    `kind` is a short fixed name such as "rarefaction"; test that, and never the wording. `in_written_units` is the
+    same sentence in the units of the user's own file. Where the remark reports an effect of known size, `b_effect` is
+    the change of b in 1/Pa and `area_effect` the relative change of area, so that a view can set it beside the
+    uncertainty. A remark with neither is always shown.
+    """
+
+    kind: str
+    in_written_units: str
+    b_effect: float | None
+    area_effect: float | None
+
+    def __new__(
+        cls,
+        kind: str,
+        wording: str | Callable[[DisplayUnits], str],
+        written_units: DisplayUnits = STANDARD_UNITS,
+        *,
+        b_effect: float | None = None,
+        area_effect: float | None = None,
+    ) -> Self:
+        """`wording` is the sentence, or a function that writes it in given units."""
+        self = super().__new__(cls, wording if isinstance(wording, str) else wording(STANDARD_UNITS))
+        self.kind, self.b_effect, self.area_effect = kind, b_effect, area_effect
+        self.in_written_units = wording if isinstance(wording, str) else wording(written_units)
+        return self
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.kind, str(self)
+
+
+def kind_of(remark: str) -> str:
+    """The kind of a remark; a plain string has none."""
+    return remark.kind if isinstance(remark, Remark) else ""
+
+
+def prefixed(prefix: str, remark: str) -> str:
+    """The same remark, led by what it concerns, such as "Inverted: "."""
+    if not isinstance(remark, Remark):
+        return prefix + remark
+    longer = Remark(remark.kind, prefix + remark, b_effect=remark.b_effect, area_effect=remark.area_effect)
+    longer.in_written_units = prefix + remark.in_written_units
+    return longer
