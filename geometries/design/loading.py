@@ -17,6 +17,7 @@ from geometries.errors import InputError, wrong_argument
 from geometries.reading.documents import Document, Settings, read_document, read_settings
 from geometries.reading.fields import fold, quantities_in, suggestion
 from geometries.reading.quantities import Quantity
+from geometries.remarks import Remark
 from geometries.results import Result
 from geometries.shapes.assembly import Assembly, assemble
 
@@ -78,7 +79,11 @@ class Design(Result):
         names = material_names(self.file)
         used = {name: material for name, material in self.file.materials.items() if name in names}
         parts = {key: getattr(self.file, key) for key in ("piston", "cylinder", "mounting", "operation")}
-        return dict(quantities_in(parts | {"materials": used}))
+        inputs = dict(quantities_in(parts | {"materials": used}))
+        for key in ("piston", "cylinder", "mounting"):
+            if parts[key].bearing != "contact" and "friction" not in parts[key].model_fields_set:
+                del inputs[f"{key}.friction"]
+        return inputs
 
     def replace(self, changes: Mapping[str, Any]) -> "Design":
         """A copy with other values under some dotted keys, written as in the file. None removes a key."""
@@ -185,6 +190,11 @@ def _build(document: Document, like: Design | None = None) -> Design:
         warnings.append(
             f"mounting.{file.mounting.unused[0]} is not used, because mounting.mode is not given and so is simple."
         )
+    for key, held in (("piston", file.piston), ("mounting", file.mounting)):
+        if "friction" in held.model_fields_set and held.bearing != "contact":
+            warnings.append(
+                Remark("unused-key", f'{key}.friction is not used, because {key}.bearing is not "contact".')
+            )
     return Design(file.name or Path(document.label).stem, file, fluid, assembly, document, tuple(warnings))
 
 

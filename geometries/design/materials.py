@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from geometries.reading import units
-from geometries.reading.fields import Measured, Model
+from geometries.reading.fields import Expansion, Measured, Model
 from geometries.reading.quantities import Quantity
 
 
@@ -15,6 +15,9 @@ class Material(Model):
     )
     poisson_ratio: Annotated[Quantity, Measured(units.NUMBER, "0", "0.48", "Carbide has about 0.22, steel 0.29.")] = (
         Field(description="Poisson's ratio, such as 0.218.")
+    )
+    expansion: Expansion | None = Field(
+        None, description='the linear coefficient of thermal expansion, such as "4.5e-6/K".'
     )
 
 

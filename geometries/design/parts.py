@@ -37,6 +37,11 @@ Profile = Annotated[
     Discriminator(lambda value: "<file>" if isinstance(value, str) else "<list>"),
 ]
 
+BEARINGS = ("sliding", "soft", "stuck", "contact")
+USUAL_FRICTION = 0.15
+BearingKind = Annotated[str, Keyword(*BEARINGS)]
+Friction = Annotated[Quantity, Measured(units.NUMBER, "0", "2", "Greasy metals have 0.1 to 0.2, dry ones about 0.5.")]
+
 
 class Corner(Model):
     r: Position = Field(description="the radius of this point of the outline.")
@@ -93,6 +98,13 @@ class Part(Model):
     )
     profile_uncertainty: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "5 µm")] | None = Field(
         None, description="the standard uncertainty of the radii that comes from roundness and straightness."
+    )
+    bearing: BearingKind = Field(
+        "sliding", description="how the weights hold this part, if it floats: sliding, soft, stuck or contact."
+    )
+    friction: Friction = Field(
+        default_factory=lambda: Quantity(USUAL_FRICTION),
+        description="the coefficient of friction under the weights, for a contact bearing.",
     )
 
     def shape_problems(self, needed: tuple[str, ...], optional: tuple[str, ...]) -> list[str]:
@@ -160,6 +172,9 @@ class Sleeve(Model):
     outline: Outline | None = Field(None, description="the sleeve's section, in place of outer_diameter.")
     interference: Annotated[Quantity, Measured(units.LENGTH, "0 µm", "1 mm", "Did you mean µm?")] | None = Field(
         None, description="the shrink fit, on the diameter. It adds to the stresses and leaves the gap as it is."
+    )
+    joint: Annotated[str, Keyword("bonded", "sliding")] = Field(
+        "bonded", description="bonded to the core, or sliding along it."
     )
 
 

@@ -9,7 +9,17 @@ from scipy.constants import atm
 from geometries import limits
 from geometries.design.fluids import ROOM_TEMPERATURE, FluidChoice
 from geometries.design.materials import Material
-from geometries.design.parts import Cylinder, Heights, Piston, Point, Stretch, pair
+from geometries.design.parts import (
+    USUAL_FRICTION,
+    BearingKind,
+    Cylinder,
+    Friction,
+    Heights,
+    Piston,
+    Point,
+    Stretch,
+    pair,
+)
 from geometries.errors import InputError
 from geometries.reading import units
 from geometries.reading.documents import FORMAT, split_list
@@ -49,6 +59,14 @@ class Mounting(Model):
     jacket_ratio: Annotated[Quantity, Measured(units.NUMBER, "0", "20")] | None = Field(
         None, description="the jacket pressure as a share of the system pressure."
     )
+    bearing: BearingKind = Field(
+        "sliding", description="how the seat holds the fixed part: sliding, soft, stuck or contact."
+    )
+    friction: Friction = Field(
+        default_factory=lambda: Quantity(USUAL_FRICTION),
+        description="the coefficient of friction on the seat, for a contact bearing.",
+    )
+    floating: Annotated[str, Keyword("piston")] = Field("piston", description="the part that carries the weights.")
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -135,6 +153,9 @@ class DesignFile(Model):
 
     format: int = Field(FORMAT, description="the version of the file format.")
     name: str | None = Field(None, max_length=200, description="a title; the file's name if not given.")
+    reference_temperature: Temperature | None = Field(
+        None, description='the temperature at which the dimensions hold, such as "20 °C".'
+    )
     piston: Piston = Field(description="a [piston] table with diameter, length and material.")
     cylinder: Cylinder = Field(description="a [cylinder] table with clearance, outer_diameter, length and material.")
     mounting: Mounting = Field(

@@ -1,35 +1,15 @@
-"""The only module that calls gmsh: polygons in, triangles out."""
+"""Polygons in, triangles out, by gmsh."""
 
-import os
-import pickle
-import signal
-import subprocess
-import sys
-import threading
 from types import ModuleType
 
 import numpy as np
 
 from geometries.arrays import Array, Indices
-from geometries.errors import SetupError
+from geometries.meshes.gmsh_session import SYSTEM_PACKAGES, run_gmsh
 
-SYSTEM_PACKAGES = (
-    "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libxinerama1 libfontconfig1 libgomp1"
-)
-_LOCK = threading.Lock()  # gmsh has one global state, and two threads in it crash
+__all__ = ["SYSTEM_PACKAGES", "triangulate"]
+
 Triangulation = tuple[Array, Indices, Indices]
-
-
-def _import_gmsh() -> ModuleType:
-    try:
-        import gmsh
-    except (OSError, ImportError) as error:
-        if isinstance(error, OSError) and sys.platform == "linux":
-            remedy = f"Install its system libraries: sudo apt-get install -y {SYSTEM_PACKAGES}"
-        else:
-            remedy = "Install it with: pip install gmsh (on Linux for ARM, which has no wheel, from conda-forge)"
-        raise SetupError(f"The mesher gmsh cannot be loaded ({error}). {remedy}") from None
-    return gmsh
 
 
 def triangulate(points: Array, loops: list[list[int]]) -> Triangulation:
@@ -37,33 +17,11 @@ def triangulate(points: Array, loops: list[list[int]]) -> Triangulation:
 
     Returns the points with the new ones after them, the triangles, and the loop of each.
     """
-    gmsh = _import_gmsh()
-    with _LOCK:
-        if gmsh.isInitialized():
-            return _in_another_process(points, loops)
-        pipe = signal.getsignal(signal.SIGPIPE) if hasattr(signal, "SIGPIPE") else None
-        gmsh.initialize(["pistonfem", "-v", "0"], readConfigFiles=False, interruptible=False)
-        try:
-            return _mesh(gmsh, points, loops)
-        finally:
-            gmsh.finalize()
-            if pipe is not None and threading.current_thread() is threading.main_thread():
-                signal.signal(signal.SIGPIPE, pipe)  # gmsh resets it
-
-
-def _in_another_process(points: Array, loops: list[list[int]]) -> Triangulation:
-    """The caller is using gmsh: their options must not shape our mesh, and their model must survive."""
-    script = (
-        "import pickle, sys; from geometries.meshes.triangulation import triangulate; "
-        "pickle.dump(triangulate(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)"
-    )
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    command, given = [sys.executable, "-c", script], pickle.dumps((points, loops))
-    return pickle.loads(subprocess.run(command, input=given, capture_output=True, check=True, env=environment).stdout)
+    return run_gmsh(_mesh, points, loops)
 
 
 def _mesh(gmsh: ModuleType, points: Array, loops: list[list[int]]) -> Triangulation:
-    for option, value in {"General.Terminal": 0, "Geometry.AutoCoherence": 0, "Mesh.MeshSizeFromPoints": 0}.items():
+    for option, value in {"Geometry.AutoCoherence": 0, "Mesh.MeshSizeFromPoints": 0}.items():
         gmsh.option.setNumber(option, value)
     geo = gmsh.model.geo
     for tag, point in enumerate(points * 1e3, 1):  # in millimetres, which suit gmsh's tolerances

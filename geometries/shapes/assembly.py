@@ -19,6 +19,14 @@ _FLUSH = 1e-6
 """An end of the piston this close to an end of the bore is level with it."""
 
 
+@dataclass(frozen=True)
+class Bearing:
+    """How a part's support holds it: sliding, soft, stuck or contact. Friction acts in contact alone."""
+
+    kind: str
+    friction: float
+
+
 @dataclass(frozen=True, eq=False)
 class Assembly:
     """Both bodies, with z upward from the cylinder's lower face. The engagement runs from `low` to `high`."""
@@ -31,6 +39,21 @@ class Assembly:
     high: float
     form: Form
     interference: float
+    bearings: tuple[Bearing, Bearing]
+    """The piston's and the cylinder's."""
+    floating: str = "piston"
+    """The part that carries the weights."""
+    grooves: tuple[tuple[float, float], ...] = ()
+    """The lower and upper height of each stretch of the engagement that a groove interrupts, from below."""
+
+    @property
+    def inlet(self) -> float:
+        """The height at which the system pressure enters the gap."""
+        return self.low if self.floating == "piston" else self.high
+
+    @property
+    def outlet(self) -> float:
+        return self.high if self.floating == "piston" else self.low
 
     @property
     def bodies(self) -> tuple[Body, Body]:
@@ -165,13 +188,14 @@ def assemble(file: DesignFile, document: Document, like: Assembly | None = None)
     regions = [_region(with_tags_of(loop, cylinder), m, file) for loop, m in zip(sections, materials, strict=True)]
     return Assembly(
         Body("piston", (_region(piston, file.piston.material, file),)),
-        Body("cylinder", tuple(regions)),
+        Body("cylinder", tuple(regions), sliding_joint=sleeve is not None and sleeve.joint == "sliding"),
         radius,
         clearance,
         low,
         high,
         _form(file, document, like, (lift, length), (low, high)),
         float(sleeve.interference or 0.0) if sleeve else 0.0,
+        tuple(Bearing(held.bearing, float(held.friction)) for held in (file.piston, file.mounting)),  # type: ignore[arg-type]
     )
 
 

@@ -15,7 +15,7 @@ from geometries.reading.text import decode
 from geometries.shapes.contours import arc_turn, chain, merged, moved
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag
 
-_NAMES = [tag.value for tag in Tag if tag != Tag.BOND]
+_NAMES = [tag.value for tag in Tag if tag not in (Tag.BOND, Tag.GROOVE)]
 
 
 def read_sections(content: bytes, scale: float) -> list[Loop]:

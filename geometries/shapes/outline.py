@@ -19,6 +19,7 @@ TOLERANCE = 1e-9
 
 class Tag(StrEnum):
     GAP = "gap"
+    GROOVE = "groove"
     SYSTEM = "system"
     JACKET = "jacket"
     SUPPORT = "support"
@@ -116,6 +117,8 @@ class Body:
 
     name: str
     regions: tuple[Region, ...]
+    sliding_joint: bool = False
+    """Whether the sleeve slips along the core. Such a joint is always cylindrical."""
 
     @cached_property
     def edges(self) -> Loop:

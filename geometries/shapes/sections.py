@@ -103,4 +103,6 @@ def cylinder_sections(cylinder: Cylinder, document: Document, radius: float, cle
         raise InputError("cylinder.sleeve shares no edge with the core. Give both the same radius where they meet.")
     if sleeve.interference and not all(edge.is_upright for edge in bond):
         raise InputError("cylinder.sleeve.interference needs a cylindrical joint, and this one is not. Remove it.")
+    if sleeve.joint == "sliding" and not all(edge.is_upright for edge in bond):
+        raise InputError("cylinder.sleeve.joint can slide only if it is cylindrical, and this one is not. Remove it.")
     return [core, outer]
