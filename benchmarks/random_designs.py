@@ -10,7 +10,7 @@ from benchmarks.measuring import print_table
 from fem.coupling import State
 from fem.levels import LADDER, model_on
 from geometries import Design, load_design
-from studies.distortion.summary import attempt
+from studies.views.solve import attempt
 from studies.workers import open_pool
 
 

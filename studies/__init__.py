@@ -7,29 +7,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from studies.distortion.comparison import compare, plot_comparison
-    from studies.distortion.convergence import plot_convergence
-    from studies.distortion.export import write_profiles, write_vtu
+    from studies.distortion.comparison import compare
     from studies.figures.curves import plot_area, plot_fall_rate, plot_gap, plot_lambda, plot_pressure
     from studies.figures.drawing import plot_design
     from studies.figures.section import plot_mesh, plot_section
     from studies.reporting import write_report
     from studies.uncertainty.budget import budget
     from studies.uncertainty.montecarlo import monte_carlo
-    from studies.uncertainty.view import plot_budget, plot_histogram
     from studies.validation.summary import validate
+    from studies.views.compare import plot_comparison
+    from studies.views.convergence import plot_convergence
+    from studies.views.exports import write_profiles, write_vtu
+    from studies.views.uncertainty import plot_budget, plot_histogram
 
 _HOMES = {
-    "distortion.comparison": ("compare", "plot_comparison"),
-    "distortion.convergence": ("plot_convergence",),
-    "distortion.export": ("write_profiles", "write_vtu"),
+    "distortion.comparison": ("compare",),
+    "views.compare": ("plot_comparison",),
+    "views.convergence": ("plot_convergence",),
+    "views.exports": ("write_profiles", "write_vtu"),
     "figures.curves": ("plot_area", "plot_fall_rate", "plot_gap", "plot_lambda", "plot_pressure"),
     "figures.drawing": ("plot_design",),
     "figures.section": ("plot_mesh", "plot_section"),
     "reporting": ("write_report",),
     "uncertainty.budget": ("budget",),
     "uncertainty.montecarlo": ("monte_carlo",),
-    "uncertainty.view": ("plot_budget", "plot_histogram"),
+    "views.uncertainty": ("plot_budget", "plot_histogram"),
     "validation.summary": ("validate",),
 }
 

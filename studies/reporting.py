@@ -6,9 +6,21 @@ from pathlib import Path
 
 from fem import Solution, solve
 from geometries import Design
-from studies.distortion import comparison
-from studies.distortion.inputs import inputs_table, loads_section
-from studies.distortion.summary import (
+from studies.distortion.comparison import Comparison
+from studies.form.ladder import area_ladder
+from studies.output import notation as n
+from studies.output.blocks import Facts, Notes, Outcome, Section, Text
+from studies.output.files import check_target
+from studies.output.report import write_outcome
+from studies.uncertainty.budget import budget, uncertain_inputs
+from studies.uncertainty.montecarlo import monte_carlo
+from studies.uncertainty.sources import estimate, standard
+from studies.views import compare as comparison
+from studies.views import uncertainty as view
+from studies.views.area import ladder_section
+from studies.views.catalogue import picture
+from studies.views.show import inputs_table, loads_section
+from studies.views.solve import (
     headline,
     lame_miss,
     pressure_table,
@@ -18,17 +30,6 @@ from studies.distortion.summary import (
     stress_section,
     stresses,
 )
-from studies.figures.catalogue import picture
-from studies.form.ladder import area_ladder
-from studies.form.view import ladder_section
-from studies.output import notation as n
-from studies.output.blocks import Facts, Notes, Outcome, Section, Text
-from studies.output.files import check_target
-from studies.output.report import write_outcome
-from studies.uncertainty import view
-from studies.uncertainty.budget import budget, uncertain_inputs
-from studies.uncertainty.montecarlo import monte_carlo
-from studies.uncertainty.sources import estimate, standard
 
 
 def _description(solution: Solution, whose: str = "") -> list[Section]:
@@ -79,7 +80,7 @@ def design_report(
     if other:
         turned = design.piston.orientation != other.piston.orientation and design.document.text == other.document.text
         labels = (design.piston.orientation, other.piston.orientation) if turned else ("first", "second")
-        both = comparison.Comparison(solution, solve(other, accuracy), labels)
+        both = Comparison(solution, solve(other, accuracy), labels)
         sections.insert(0, comparison.comparison_section(both, "Comparison"))
         sections += _description(both.second, f" of the {labels[1]} design")
         warnings = comparison.comparison_warnings(both)

@@ -21,7 +21,7 @@ from studies.uncertainty.sources import (
     terms_data,
     terms_table,
 )
-from studies.uncertainty.view import plot_terms
+from studies.views.uncertainty import plot_terms
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import codecs
 import io
 import json
-import math
 import re
 import sys
 import unicodedata
@@ -109,11 +108,11 @@ def _print_trimmed(console: "Console", grid: Any, width: int | None = None) -> N
         console.print(line, soft_wrap=True)
 
 
-def print_outcome(outcome: Outcome, relabel: Callable[[str], str]) -> None:
+def print_outcome(outcome: Outcome) -> None:
     console = _console()
 
     def clean(text: str) -> str:
-        return _fitted(relabel(text), console)
+        return _fitted(text, console)
 
     console.print(clean(outcome.title), style="bold", soft_wrap=True)
     for section in outcome.sections:
@@ -135,19 +134,8 @@ def print_outcome(outcome: Outcome, relabel: Callable[[str], str]) -> None:
         console.print(clean(f"Warning: {warning}"), style="yellow", soft_wrap=True)
 
 
-def _plain(value: Any) -> Any:
-    """JSON has no nan, and knows nothing of numpy."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return (float(value) if math.isfinite(value) else None) if isinstance(value, float) else value
-
-
 def print_json(data: Any) -> None:
-    sys.stdout.write(json.dumps(_plain(data), indent=2) + "\n")
+    sys.stdout.write(json.dumps(data, indent=2) + "\n")
 
 
 def tell(text: str, style: str | None = None) -> None:

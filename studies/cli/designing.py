@@ -18,7 +18,7 @@ JOB = "Design a new assembly"
 @command(
     JOB,
     'sweep starter --vary "cylinder.outer_diameter=40 mm..60 mm"',
-    outputs=("json", "plot", "report", "unit", "size", "title"),
+    outputs=("json", "plot", "report", "unit", "si", "size", "title"),
 )
 def sweep(
     out: Outputs,
@@ -46,8 +46,8 @@ def sweep(
 ) -> "Outcome":
     """Solve over a grid of values; the same command resumes it."""
     from studies.exploring.sweep import plan_sweep, run_sweep
-    from studies.exploring.view import sweep_outcome
     from studies.output.files import refuse_inputs
+    from studies.views.sweep import sweep_outcome
 
     plan = plan_sweep(read_design(design, settings), vary, points, result, accuracy)
     table = output or plan.default_output()
@@ -84,6 +84,6 @@ def tune(
 ) -> "Outcome":
     """Find the value of a key that gives a wanted result."""
     from studies.exploring.tune import tune
-    from studies.exploring.view import tuning_outcome
+    from studies.views.sweep import tuning_outcome
 
     return tuning_outcome(tune(read_design(design, settings), vary, target, points, accuracy))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from studies.cli.options import Accuracy, Outputs, Settings, changes, command, read_design
+from studies.cli.options import Accuracy, DesignArgument, Outputs, Settings, changes, command, read_design, read_option
 
 if TYPE_CHECKING:
     from geometries.reading.documents import Document
@@ -46,14 +46,6 @@ def _need_design(against: str | None, option: str, given: object) -> None:
         raise InputError(f"{option} works on a design. Name one with --against.")
 
 
-@command(JOB, "validate --plot ratios.png")
-def validate() -> "Outcome":
-    """Recompute every published figure."""
-    from studies.validation.summary import validation_outcome
-
-    return validation_outcome()
-
-
 @command(JOB, "crossfloat my-twins.toml --against pg39")
 def crossfloat(
     file: Description,
@@ -69,9 +61,9 @@ def crossfloat(
 ) -> "Outcome":
     """Reduce a cross-float to areas, A0 and lambda."""
     from studies.bench.against import hold_crossfloat
-    from studies.bench.against_view import with_verdict
     from studies.bench.crossfloat import crossfloat
-    from studies.bench.crossfloat_view import crossfloat_outcome
+    from studies.views.crossfloat import crossfloat_outcome
+    from studies.views.verdict import with_verdict
 
     of_design = [
         text
@@ -103,9 +95,9 @@ def fit(
 ) -> "Outcome":
     """Fit A0 and lambda to areas against pressure."""
     from studies.bench.against import hold_against
-    from studies.bench.against_view import with_verdict
     from studies.bench.areas import fit_table, read_areas, read_relative
-    from studies.bench.fitting_view import fit_outcome
+    from studies.views.fit import fit_outcome
+    from studies.views.verdict import with_verdict
 
     _need_design(against, "--infer", infer)
     _need_design(against, "--set", settings)
@@ -146,12 +138,12 @@ def pressure(file: Description, settings: Settings = None) -> "Outcome":
 def fallrate(file: Description, settings: Settings = None) -> "Outcome":
     """Turn fall rates into the clearance and stall curve."""
     from studies.bench.fallrate import fall_rates
-    from studies.bench.fallrate_view import fall_rate_outcome
+    from studies.views.fallrate import fall_rate_outcome
 
     return fall_rate_outcome(fall_rates(_read(file, settings)))
 
 
-@command(JOB, "link my-link.toml -o cage.csv", outputs=("json", "plot", "report", "size", "title"))
+@command(JOB, "link my-link.toml -o cage.csv", outputs=("json", "plot", "report", "si", "size", "title"))
 def link(
     out: Outputs,
     file: Description,
@@ -164,8 +156,31 @@ def link(
     """Join diameters and traces into a bird cage."""
     from studies.form.linking import link
     from studies.form.traces import read_survey
-    from studies.form.view import cage_outcome
+    from studies.views.area import cage_outcome
 
     out = replace(out, csv=output)
     out.check()
     return cage_outcome(link(read_survey(_read(file, settings)))), out
+
+
+@command(JOB, "area birdcage")
+def area(
+    design: DesignArgument,
+    settings: Settings = None,
+    accuracy: Accuracy = "standard",
+    pressure: Annotated[
+        str | None, Option(metavar="VALUE", help="The pressure of the flow; the design's highest if not given.")
+    ] = None,
+    levels: Annotated[
+        int, Option(min=2, max=1000, metavar="N", help="Heights at which the two simplest models take diameters.")
+    ] = 5,
+    travel: Annotated[str, Option(metavar="VALUE", help="How far the piston floats either way.")] = "2 mm",
+) -> "Outcome":
+    """Find the undistorted area from measured form, by five models."""
+    from studies.form.ladder import area_ladder
+    from studies.views.area import ladder_outcome
+
+    at = read_option("--pressure", pressure, "PRESSURE") if pressure else None
+    return ladder_outcome(
+        area_ladder(read_design(design, settings), at, levels, read_option("--travel", travel, "LENGTH"), accuracy)
+    )

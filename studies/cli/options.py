@@ -17,7 +17,7 @@ from studies.cli import console
 
 if TYPE_CHECKING:
     from geometries import Design
-    from studies.output.blocks import Outcome
+    from studies.views import Presentable
 
 app = typer.Typer(
     help=(
@@ -62,8 +62,12 @@ class Outputs:
         Path | None, Option(metavar="FILE", help="Write this result as a page: .html or .pdf.", rich_help_panel=_PANEL)
     ] = None
     unit: Annotated[
-        str, Option(metavar="UNIT", help="Of coefficients: 1e-6/MPa or 1e-12/Pa.", rich_help_panel=_PANEL)
-    ] = "1e-6/MPa"
+        str | None,
+        Option(metavar="UNIT", help="Of coefficients, such as 1e-6/MPa, 1/psi or ppm/bar.", rich_help_panel=_PANEL),
+    ] = None
+    si: Annotated[
+        bool, Option("--si", help="Show MPa and mm, whatever units the input uses.", rich_help_panel=_PANEL)
+    ] = False
     size: Annotated[
         str, Option(metavar="WIDTH", help="Of the figure: page (170 mm) or column (85 mm).", rich_help_panel=_PANEL)
     ] = "page"
@@ -76,10 +80,11 @@ class Outputs:
     def check(self) -> None:
         """Before the work, so that a slip here does not cost the result."""
         from geometries import InputError
+        from geometries.display_units import STANDARD_UNITS
         from studies.output.files import check_target
-        from studies.output.notation import coefficient_unit
+        from studies.output.notation import chosen_units
 
-        coefficient_unit(self.unit)
+        chosen_units(STANDARD_UNITS, self.si, self.unit)
         if self.size.lower() not in ("page", "column"):
             raise InputError(f'--size "{self.size}" is not known. Use page or column.')
         for path, suffixes in ((self.plot, IMAGES), (self.csv, (".csv",)), (self.report, PAGES)):
@@ -88,41 +93,40 @@ class Outputs:
         if self.plot and self.plot == self.report:
             raise InputError(f"{self.plot}: the figure and the report cannot share a file. Name two.")
 
-    def write(self, outcome: "Outcome") -> None:
-        from studies.output import files
-        from studies.output.notation import coefficient_unit
+    def write(self, result: "Presentable") -> None:
+        """The files that were asked for."""
+        from studies.views.verbs import write_files
 
-        unit = coefficient_unit(self.unit)
-        files.refuse_inputs(self.targets, outcome.documents)
-        written = []
-        if self.plot and outcome.picture:
-            from studies.output.images import write_picture
-
-            write_picture(self.plot, outcome.picture, self.size.lower(), unit, outcome.title if self.title else "")
-            written.append(self.plot)
-        if self.csv and outcome.table:
-            files.write_csv(self.csv, outcome.table, unit)
-            written.append(self.csv)
-        if self.report:
-            from studies.output.report import write_outcome
-
-            write_outcome(self.report, outcome, unit, shlex.join(["pistonfem", *sys.argv[1:]]))
-            written.append(self.report)
+        written = write_files(
+            result,
+            plot=self.plot,
+            csv=self.csv,
+            report=self.report,
+            si=self.si,
+            unit=self.unit,
+            size=self.size,
+            title=self.title,
+            command_line=shlex.join(["pistonfem", *sys.argv[1:]]),
+        )
         for path in self.targets:
             console.tell(f"Wrote {path}" if path in written else f"There is nothing to put in {path}")
 
-    def deliver(self, outcome: "Outcome") -> None:
-        from studies.output.notation import coefficient_unit, relabel
+    def deliver(self, result: "Presentable") -> None:
+        """Print the result, write its files, and exit with its status."""
+        from studies.views import outcome_of
+        from studies.views.verbs import to_dict
 
+        outcome = outcome_of(result, self.si, self.unit)
         try:
             if self.json:
-                console.print_json(outcome.data | {"warnings": [*outcome.errors, *outcome.warnings]})
+                console.print_json(to_dict(outcome))
             else:
-                console.print_outcome(outcome, lambda text: relabel(text, coefficient_unit(self.unit)))
+                console.print_outcome(outcome)
         except (BrokenPipeError, SystemExit):  # a reader that stops early, as `head` does, must not cost the files
-            self.write(outcome)
+            self.write(result)
             raise
-        self.write(outcome)
+        if self.targets:
+            self.write(result)
         for error in outcome.errors:
             console.tell(error, "red")
         raise typer.Exit(outcome.status)
@@ -146,9 +150,9 @@ def _statuses() -> Iterator[None]:
 def command(
     job: str, example: str, outputs: tuple[str, ...] | None = None
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Register a command under a job. It gets the output options, or those named, and its Outcome is delivered.
+    """Register a command under a job. It gets the output options, or those named, and its result is delivered.
 
-    A command with a parameter `out` receives them, and may return another Outputs beside its Outcome.
+    A command with a parameter `out` receives them, and may return another Outputs beside its result.
     """
     shared = [field for field in fields(Outputs) if outputs is None or field.name in outputs]
 
@@ -163,8 +167,8 @@ def command(
                 out.check()
                 result = function(**given, **({"out": out} if wants_outputs else {}))
                 if result is not None:
-                    outcome, out = result if isinstance(result, tuple) else (result, out)
-                    out.deliver(outcome)
+                    result, out = result if isinstance(result, tuple) else (result, out)
+                    out.deliver(result)
 
         added = [
             inspect.Parameter(f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type)

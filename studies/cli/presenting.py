@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 JOB = "Figures and reports"
 
 
-@command(JOB, "plot pg39 --figure section -o section.pdf", outputs=("json", "unit", "size", "title"))
+@command(JOB, "plot pg39 --figure section -o section.pdf", outputs=("json", "unit", "si", "size", "title"))
 def plot(
     out: Outputs,
     design: DesignArgument,
@@ -56,7 +56,7 @@ def plot(
     accuracy: Accuracy = "standard",
 ) -> tuple["Outcome", Outputs]:
     """Draw one figure."""
-    from studies.distortion.figure import figure_outcome
+    from studies.views.plot import figure_outcome
 
     out = replace(out, plot=output)
     out.check()
@@ -65,7 +65,7 @@ def plot(
     return figure_outcome(read_design(design, settings), figure, colour, accuracy), out
 
 
-@command(JOB, "report pg39 -o pg39.html", outputs=("json", "unit"))
+@command(JOB, "report pg39 -o pg39.html", outputs=("json", "unit", "si"))
 def report(
     out: Outputs,
     design: DesignArgument,

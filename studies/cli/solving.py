@@ -10,13 +10,9 @@ from studies.cli.options import (
     Accuracy,
     DesignArgument,
     Other,
-    Seed,
     Settings,
-    Trials,
-    Workers,
     command,
     read_design,
-    read_option,
 )
 
 if TYPE_CHECKING:
@@ -44,9 +40,9 @@ def solve(
     ] = None,
 ) -> "Outcome":
     """Find A0 and b, beside Lamé's estimate."""
-    from studies.distortion.export import write_profiles, write_vtu
-    from studies.distortion.summary import attempt, solution_outcome
     from studies.output.files import check_target, refuse_inputs
+    from studies.views.exports import write_profiles, write_vtu
+    from studies.views.solve import attempt, solution_outcome
 
     read = read_design(design, settings)
     exports = [
@@ -73,8 +69,9 @@ def compare(
     crevice: Crevice = None,
 ) -> "Outcome":
     """Compare upright with inverted, or two designs."""
-    from studies.distortion.comparison import Comparison, comparison_outcome, pair
-    from studies.distortion.summary import attempt
+    from studies.distortion.comparison import Comparison, pair
+    from studies.views.compare import comparison_outcome
+    from studies.views.solve import attempt
 
     one, two, labels = pair(read_design(design, settings), read_design(other, settings) if other else None)
     (first, errors), (second, more) = attempt(one, accuracy, crevice), attempt(two, accuracy, crevice)
@@ -82,26 +79,6 @@ def compare(
         f"{label.capitalize()}: {error}" for label, found in zip(labels, (errors, more), strict=True) for error in found
     ]
     return comparison_outcome(Comparison(first, second, labels), told)
-
-
-@command(JOB, "uncertainty starter --monte-carlo 10000")
-def uncertainty(
-    design: DesignArgument,
-    settings: Settings = None,
-    accuracy: Accuracy = "standard",
-    trials: Trials = 0,
-    seed: Seed = 1,
-    workers: Workers = None,
-) -> "Outcome":
-    """Give the GUM budget, and check it by Monte Carlo."""
-    from studies.uncertainty.budget import budget
-    from studies.uncertainty.montecarlo import monte_carlo
-    from studies.uncertainty.view import budget_outcome
-
-    found = budget(read_design(design, settings), accuracy)
-    with console.progress_bar("Trials") as progress:
-        run = monte_carlo(found, trials, seed, workers, progress) if trials else None
-    return budget_outcome(found, run)
 
 
 @command(JOB, "jacket controlled-clearance")
@@ -118,29 +95,7 @@ def jacket(
     ] = None,
 ) -> "Outcome":
     """Characterise a controlled clearance as on the bench."""
-    from studies.distortion.jacket import characterise, jacket_outcome
+    from studies.distortion.jacket import characterise
+    from studies.views.jacket import jacket_outcome
 
     return jacket_outcome(characterise(read_design(design, settings), accuracy, between))
-
-
-@command(JOB, "area birdcage")
-def area(
-    design: DesignArgument,
-    settings: Settings = None,
-    accuracy: Accuracy = "standard",
-    pressure: Annotated[
-        str | None, Option(metavar="VALUE", help="The pressure of the flow; the design's highest if not given.")
-    ] = None,
-    levels: Annotated[
-        int, Option(min=2, max=1000, metavar="N", help="Heights at which the two simplest models take diameters.")
-    ] = 5,
-    travel: Annotated[str, Option(metavar="VALUE", help="How far the piston floats either way.")] = "2 mm",
-) -> "Outcome":
-    """Find the undistorted area from measured form, by five models."""
-    from studies.form.ladder import area_ladder
-    from studies.form.view import ladder_outcome
-
-    at = read_option("--pressure", pressure, "PRESSURE") if pressure else None
-    return ladder_outcome(
-        area_ladder(read_design(design, settings), at, levels, read_option("--travel", travel, "LENGTH"), accuracy)
-    )

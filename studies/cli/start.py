@@ -74,7 +74,7 @@ def designs() -> "Outcome":
     )
 
 
-@command(JOB, "show stepped -o loads.png", outputs=("json", "csv", "report", "size", "title"))
+@command(JOB, "show stepped -o loads.png", outputs=("json", "csv", "report", "si", "size", "title"))
 def show(
     out: Outputs,
     design: DesignArgument,
@@ -93,7 +93,7 @@ def show(
     """Draw the section, its dimensions, loads and supports."""
     from dataclasses import replace
 
-    from studies.distortion.inputs import design_outcome
+    from studies.views.show import design_outcome
 
     out = replace(out, plot=output or (None if out.json or out.report else Path(f"{Path(design).stem}-loads.png")))
     out.check()

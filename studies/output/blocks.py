@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from geometries.display_units import STANDARD_UNITS, DisplayUnits
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -91,6 +93,8 @@ Block = Headline | Text | Facts | Notes | Listing | Table | Picture
 class Section:
     title: str
     blocks: Sequence[Block]
+    detail: bool = False
+    """Whether the terminal keeps it for `--details`. Pages always show it."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,8 @@ class Outcome:
     documents: Sequence["Document"] = field(default=(), repr=False)
     status: int = 0
     errors: Sequence[str] = ()
+    units: DisplayUnits = STANDARD_UNITS
+    """Those in which the text was written, and in which the pictures must be drawn."""
 
 
 def label(quantity: str, unit: str) -> str:

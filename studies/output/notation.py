@@ -1,9 +1,13 @@
 """Numbers and units as a reader sees them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
+from geometries.display_units import STANDARD_UNITS, DisplayUnits, Unit
 from geometries.errors import InputError
 from geometries.reading.fields import fold
 from studies.output.blocks import Series
@@ -12,6 +16,35 @@ COEFFICIENT = "10⁻⁶/MPa"
 COEFFICIENT_SCALE = 1e-12
 _OTHER_NAME = "10⁻¹²/Pa"
 MM_PER_MINUTE = 1e-3 / 60
+
+
+_shown_in = ContextVar("shown_in", default=STANDARD_UNITS)
+
+
+def units() -> DisplayUnits:
+    """The units in which results are being shown just now."""
+    return _shown_in.get()
+
+
+@contextmanager
+def showing(chosen: DisplayUnits) -> Iterator[None]:
+    """Text, tables and figures that are made within use these units. Other threads keep their own."""
+    token = _shown_in.set(chosen)
+    try:
+        yield
+    finally:
+        _shown_in.reset(token)
+
+
+def chosen_units(written: DisplayUnits, si: bool = False, unit: str | None = None) -> DisplayUnits:
+    """The units of the user's own file, unless `--si` or `--unit` asks for others."""
+    chosen = STANDARD_UNITS if si else written
+    return chosen if unit is None else replace(chosen, coefficient=Unit(coefficient_unit(unit), COEFFICIENT_SCALE))
+
+
+def series(name: str, values: Iterable[Any], unit: Unit, format: str = ".6g") -> Series:
+    """A column of values in SI, shown in a unit."""
+    return Series(name, list(values), unit.name, unit.scale, format)
 
 
 def coefficient_unit(choice: str) -> str:
@@ -62,13 +95,14 @@ def expanded(value: float, u: float, k: float, unit: str, scale: float = 1.0) ->
 
 
 def coefficient(value: float, format: str = ".4g") -> str:
-    return with_unit(f"{value / COEFFICIENT_SCALE:{format}}", COEFFICIENT)
+    return units().coefficient.text(value, format)
 
 
 def to_its_error(value: float, error: float) -> str:
     """A computed coefficient with no more digits than its numerical error allows."""
     error = max(error, 1e-5 * abs(value))
-    return with_unit(rounded(value / COEFFICIENT_SCALE, error / COEFFICIENT_SCALE, 1), COEFFICIENT)
+    unit = units().coefficient
+    return unit.attach(rounded(value / unit.scale, error / unit.scale, 1))
 
 
 def mpa(pressure: float) -> str:
@@ -80,15 +114,15 @@ def mm2(area: float) -> str:
 
 
 def pressures(values: Iterable[Any], name: str = "P", format: str = ".6g") -> Series:
-    return Series(name, list(values), "MPa", 1e6, format)
+    return series(name, values, units().pressure, format)
 
 
 def areas(values: Iterable[Any], name: str = "A") -> Series:
-    return Series(name, list(values), "mm²", 1e-6, "#.10g")
+    return series(name, values, units().area, "#.10g")
 
 
 def coefficients(name: str, values: Iterable[Any], format: str = ".4f") -> Series:
-    return Series(name, list(values), COEFFICIENT, COEFFICIENT_SCALE, format)
+    return series(name, values, units().coefficient, format)
 
 
 def ppm(name: str, values: Iterable[Any], format: str = ".2f") -> Series:
@@ -104,7 +138,17 @@ def millimetres(name: str, values: Iterable[Any], format: str = ".2f") -> Series
 
 
 def fall_rates(values: Iterable[Any]) -> Series:
-    return Series("fall rate", list(values), "mm/min", MM_PER_MINUTE, ".3g")
+    return series("fall rate", values, units().fall_rate, ".3g")
+
+
+def gaps(name: str, values: Iterable[Any]) -> Series:
+    """Clearances, displacements and form errors, to about a nanometre."""
+    return series(name, values, units().gap, ".0f" if units().gap.scale < 5e-9 else ".1f")
+
+
+def lengths(name: str, values: Iterable[Any], decimals_in_mm: int = 2) -> Series:
+    more_decimals = round(math.log10(units().length.scale / 1e-3))
+    return series(name, values, units().length, f".{decimals_in_mm + more_decimals}f")
 
 
 def records(**columns: Iterable[Any]) -> list[dict[str, Any]]:

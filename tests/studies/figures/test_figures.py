@@ -10,10 +10,10 @@ from matplotlib.text import Text
 import studies
 from fem import solve
 from geometries import load_design
-from studies.distortion.figure import figure_outcome
-from studies.figures.catalogue import FIGURES
 from studies.figures.section import exaggeration
 from studies.output.images import drawn
+from studies.views.catalogue import FIGURES
+from studies.views.plot import figure_outcome
 from tests.samples import near
 
 

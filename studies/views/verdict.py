@@ -7,7 +7,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from studies.bench.against import Verdict
-from studies.bench.fitting_view import stated
 from studies.figures.style import finish, look, single
 from studies.output import notation as n
 from studies.output.blocks import Facts, Headline, Notes, Outcome, Section
@@ -16,6 +15,7 @@ from studies.uncertainty.sources import (
     estimate,
     standard,
 )
+from studies.views.fit import stated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

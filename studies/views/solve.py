@@ -9,9 +9,9 @@ from fem import Solution, SolveError, solve
 from fem.remarks import NOTICEABLE
 from fem.solid.stress import Peak
 from geometries import Design
-from studies.figures.catalogue import picture
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Series, Table, Text
+from studies.views.catalogue import picture
 
 
 @dataclass(frozen=True)
@@ -221,3 +221,7 @@ def solution_outcome(solution: Solution, errors: Sequence[str] = ()) -> Outcome:
         3 if errors else 0,
         errors,
     )
+
+
+def outcome(solution: Solution) -> Outcome:
+    return solution_outcome(solution)

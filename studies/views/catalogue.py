@@ -10,12 +10,12 @@ import numpy as np
 
 from fem import Solution
 from geometries import Design
-from studies.distortion.convergence import plot_convergence
 from studies.figures.curves import plot_area, plot_fall_rate, plot_gap, plot_lambda, plot_pressure
 from studies.figures.drawing import plot_design
 from studies.figures.section import plot_mesh, plot_section
 from studies.figures.style import single
 from studies.output.blocks import Picture
+from studies.views.convergence import plot_convergence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,13 +6,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from studies.bench.fallrate import FallRates
-from studies.bench.fitting_view import stated
-from studies.distortion.stall import plot_runs, plot_stall_curve
 from studies.figures.curves import PRESSURE
 from studies.figures.style import dots, finish, panels, single
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Outcome, Section, Table, Text
 from studies.uncertainty.sources import Uncertain, estimate, standard
+from studies.views.fit import stated
+from studies.views.stall import plot_runs, plot_stall_curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

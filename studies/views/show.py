@@ -5,10 +5,10 @@ from typing import Any
 from geometries import Design
 from geometries.reading.quantities import Quantity
 from geometries.shapes.outline import Tag
-from studies.figures.catalogue import design_picture
 from studies.figures.drawing import LOADS
 from studies.output import notation as n
 from studies.output.blocks import Outcome, Section, Series, Table
+from studies.views.catalogue import design_picture
 
 
 def written_u(quantity: Quantity) -> str:

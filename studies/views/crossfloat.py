@@ -8,7 +8,6 @@ import numpy as np
 
 from geometries.arrays import Array
 from studies.bench.crossfloat import Crossfloat, Means
-from studies.bench.fitting_view import fit_blocks, fit_data, fit_picture, outlier_warnings, stated
 from studies.output import notation as n
 from studies.output.blocks import Facts, Headline, Outcome, Section, Series, Table, Text
 from studies.uncertainty.sources import (
@@ -20,6 +19,7 @@ from studies.uncertainty.sources import (
     terms_data,
     terms_table,
 )
+from studies.views.fit import fit_blocks, fit_data, fit_picture, outlier_warnings, stated
 
 
 def _uncertainties(means: Means) -> tuple[Array, Array, Array]:

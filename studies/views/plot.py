@@ -3,10 +3,11 @@
 from fem import solve
 from geometries import Design
 from geometries.reading.fields import choose
-from studies.distortion.comparison import compare, comparison_warnings, sections_picture
-from studies.figures.catalogue import FIGURES, design_picture, picture
+from studies.distortion.comparison import compare
 from studies.figures.section import COLOURS
 from studies.output.blocks import Outcome
+from studies.views.catalogue import FIGURES, design_picture, picture
+from studies.views.compare import comparison_warnings, sections_picture
 
 
 def figure_outcome(design: Design, name: str, colour: str, accuracy: str | float) -> Outcome:
