@@ -15,7 +15,6 @@ from geometries.reading.fields import suggestion
 from geometries.reading.quantities import Quantity
 from geometries.remarks import kind_of
 from studies.bench.areas import pressure_groups
-from studies.bench.crossfloat import Crossfloat
 from studies.bench.fitting import Fit
 from studies.exploring.tune import crossings
 from studies.uncertainty.budget import propagate, uncertain_inputs
@@ -173,14 +172,6 @@ def hold_against(
     )
 
 
-def hold_crossfloat(run: Crossfloat, design: Design, infer: str | None, accuracy: str | float) -> Verdict:
-    """For twins the design stands for both gauges, each its own way up; else for the test gauge."""
-    file = run.file
-    if run.ratio and file.reference:
-        ways = (file.test.orientation, file.reference.orientation)
-        if None in ways:
-            raise InputError(
-                f"{run.session.document.label}: twins need test.orientation and reference.orientation. Add both."
-            )
-        return hold_against(run.ratio, design, ways, file.site.mode, infer, accuracy)
-    return hold_against(run.fit, design, (file.test.orientation,), file.site.mode, infer, accuracy)
+def needs_design(against: object, option: str, given: object) -> None:
+    if given and against is None:
+        raise InputError(f"{option} works on a design. Name one with --against.")

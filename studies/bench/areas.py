@@ -7,13 +7,12 @@ import numpy as np
 
 from geometries import InputError, limits
 from geometries.arrays import Array
-from geometries.errors import about
 from geometries.reading import units
 from geometries.reading.documents import Document
 from geometries.reading.headers import Column
-from geometries.reading.quantities import read_quantity
 from geometries.reading.tables import Table
 from studies.bench.fitting import Fit, fit_areas
+from studies.form.descriptions import FileName, as_path
 from studies.uncertainty.sources import error_source
 
 PRESSURE = Column("pressure", (units.PRESSURE,), ("p",))
@@ -61,15 +60,6 @@ def _uncertainty(table: Table, name: str) -> Array | None:
     return u
 
 
-def read_relative(written: str, option: str) -> float:
-    """A relative standard uncertainty from the command line."""
-    with about(option):
-        value = read_quantity(written, units.FRACTION)
-    if not 0 <= value < 0.02:
-        raise InputError(f'{option} is {written}; it is a relative uncertainty, under 2 %. Write it like "20 ppm".')
-    return float(value)
-
-
 def read_areas(path: Path, shared: float | None = None) -> Areas:
     """A column u counts as shared by all points, unless it is split or `shared` gives that part, in relative terms."""
     document = Document(str(path), Path(), "", {})
@@ -108,6 +98,10 @@ def read_areas(path: Path, shared: float | None = None) -> Areas:
         alone,
         warnings,
     )
+
+
+def as_areas(table: FileName | Areas, shared: float | None = None) -> Areas:
+    return table if isinstance(table, Areas) else read_areas(as_path("table", table, "the path of a table"), shared)
 
 
 def fit_table(table: Areas, form: str = "linear", weighted: bool = False) -> Fit:

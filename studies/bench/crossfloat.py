@@ -1,21 +1,25 @@
 """A gauge's effective area from a cross-float against another gauge or a manometer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometries import InputError, limits
+from geometries import Design, InputError, limits
 from geometries.arrays import Array
+from geometries.design.loading import DesignSource, as_design
 from geometries.reading import units
-from geometries.reading.documents import Document, measured_at
+from geometries.reading.documents import Document, Settings, measured_at, read_settings
 from geometries.reading.headers import Column
 from geometries.reading.quantities import read_quantity
 from geometries.reading.tables import Table
+from geometries.results import Result
+from studies.bench.against import Verdict, hold_against, needs_design
 from studies.bench.areas import pressure_groups
 from studies.bench.equation import effective_area
 from studies.bench.files import CrossfloatFile
 from studies.bench.fitting import FORMS, Fit, fit_areas
 from studies.bench.session import Row, Session
+from studies.form.descriptions import FileName, read_description
 from studies.uncertainty.sources import Uncertain, estimate
 
 _KEYS = {
@@ -55,8 +59,10 @@ class Means:
 
 
 @dataclass(frozen=True, eq=False)
-class Crossfloat:
+class Crossfloat(Result):
     """`pressures` and `areas` go by reading. For twins, `ratio` is the fit of the test's area over the reference's."""
+
+    command = "crossfloat"
 
     session: Session
     file: CrossfloatFile
@@ -68,6 +74,7 @@ class Crossfloat:
     ratio_means: Means | None
     ratio: Fit | None
     warnings: list[str]
+    verdict: Verdict | None = None
 
 
 def _readings(file: CrossfloatFile, table: Table) -> list[Row]:
@@ -150,7 +157,7 @@ def _fit(pressures: Array, values: list[Uncertain], means: Means, form: str, wei
     return fit_areas(pressures, values, form)
 
 
-def crossfloat(document: Document, form: str = "linear", weighted: bool = False) -> Crossfloat:
+def _crossfloat(document: Document, form: str = "linear", weighted: bool = False) -> Crossfloat:
     file = document.parse(CrossfloatFile)
     try:
         table = document.table(file.readings, tuple(_KEYS.values()), limits.READINGS)
@@ -183,3 +190,37 @@ def crossfloat(document: Document, form: str = "linear", weighted: bool = False)
             for i in single.outliers
         ]
     return Crossfloat(session, file, table.rows, pressures, plain, means, fit, ratio_means, ratio, warnings)
+
+
+def hold_crossfloat(run: Crossfloat, design: Design, infer: str | None, accuracy: str | float) -> Verdict:
+    """For twins the design stands for both gauges, each its own way up; else for the test gauge."""
+    file = run.file
+    if run.ratio and file.reference:
+        ways = (file.test.orientation, file.reference.orientation)
+        if None in ways:
+            raise InputError(
+                f"{run.session.document.label}: twins need test.orientation and reference.orientation. Add both."
+            )
+        return hold_against(run.ratio, design, ways, file.site.mode, infer, accuracy)
+    return hold_against(run.fit, design, (file.test.orientation,), file.site.mode, infer, accuracy)
+
+
+def crossfloat(
+    file: FileName,
+    *,
+    form: str = "linear",
+    weighted: bool = False,
+    against: DesignSource | None = None,
+    infer: str | None = None,
+    set: Settings = None,
+    accuracy: str | float = "standard",
+) -> Crossfloat:
+    """A gauge's A₀ and λ from a cross-float."""
+    changes = read_settings(set)
+    tables = ("piston.", "cylinder.", "mounting.", "operation.", "materials.", "unknown")
+    of_design = {key: value for key, value in changes.items() if key.strip().lower().startswith(tables)}
+    needs_design(against, "--infer", infer)
+    needs_design(against, f"--set {next(iter(of_design), '')}", of_design)
+    design = None if against is None else as_design(against, of_design)
+    run = _crossfloat(read_description(file, {k: v for k, v in changes.items() if k not in of_design}), form, weighted)
+    return replace(run, verdict=hold_crossfloat(run, design, infer, accuracy)) if design else run

@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geometries import InputError
 from geometries.arrays import Array
-from studies.bench.areas import Areas, pressure_groups
-from studies.figures.curves import PRESSURE
-from studies.figures.style import BLUE, GREY, finish, single
-from studies.output import notation as n
-from studies.output.blocks import Headline, Outcome, Section, Table, Text
+from geometries.results import Result
+from studies.bench.areas import Areas, as_areas, pressure_groups
+from studies.bench.arguments import relative_uncertainty
+from studies.form.descriptions import FileName
 from studies.uncertainty.sources import error_source, estimate, standard
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _SAME_PRESSURE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Equivalence:
+class Equivalence(Result):
     """D is the first's area less the second's, over their mean."""
+
+    command = "equivalence"
 
     first: Areas
     second: Areas
@@ -36,8 +32,10 @@ class Equivalence:
     warnings: list[str]
 
 
-def equivalence(first: Areas, second: Areas, transfer: float = 0.0) -> Equivalence:
+def equivalence(first: FileName | Areas, second: FileName | Areas, transfer: str | float = 0.0) -> Equivalence:
     """`transfer` is the relative standard uncertainty from the standard's instability."""
+    first, second = as_areas(first), as_areas(second)
+    transfer = relative_uncertainty(transfer, "--transfer")
     for table in (first, second):
         if not table.u.all():
             raise InputError(
@@ -91,66 +89,4 @@ def equivalence(first: Areas, second: Areas, transfer: float = 0.0) -> Equivalen
         np.array([estimate(d) for d in degrees]),
         np.array([standard(d) for d in degrees]),
         warnings,
-    )
-
-
-def _plot(found: Equivalence, ax: Axes) -> Axes:
-    ax.axhline(0, color=GREY, linewidth=0.6)
-    ax.errorbar(
-        found.pressures / 1e6,
-        found.d * 1e6,
-        2 * found.u * 1e6,
-        fmt="none",
-        ecolor=GREY,
-        elinewidth=0.6,
-        capsize=3,
-        label="2 u(D)",
-    )
-    ax.errorbar(
-        found.pressures / 1e6, found.d * 1e6, found.u * 1e6, fmt="o", color=BLUE, elinewidth=1.8, label="D ± u(D)"
-    )
-    return finish(ax, PRESSURE, ("D", "ppm"))
-
-
-def equivalence_outcome(found: Equivalence) -> Outcome:
-    errors, names = found.d / (2 * found.u), (found.first.document.label, found.second.document.label)
-    outside = int((np.abs(errors) > 1).sum())
-    verdict = (
-        f"Not equivalent at {outside} of {len(errors)} pressures"
-        if outside
-        else f"Equivalent at all {len(errors)} pressures"
-    )
-    table = Table(
-        [
-            n.pressures(found.pressures, "pressure", ".4g"),
-            n.ppm("D", found.d, "+.1f"),
-            n.ppm("u(D)", found.u, ".1f"),
-            n.Series("D / 2u(D)", errors.tolist(), format="+.2f"),
-        ]
-    )
-    picture = single("The degree of equivalence.", partial(_plot, found))
-    note = Text(
-        f"D is ({names[0]} − {names[1]}) over their mean. u(D) holds both, taken as independent, "
-        f"and {found.transfer * 1e6:g} ppm for the transfer standard."
-    )
-    points = n.records(pressure_pa=found.pressures, d=found.d, u_d=found.u, normalised_error=errors)
-    return Outcome(
-        " against ".join(names),
-        {"equivalent": not outside, "u_transfer": found.transfer, "points": points},
-        [
-            Section(
-                "",
-                [
-                    Headline(f"{verdict} (k = 2); the largest |D| is {np.abs(found.d).max() * 1e6:.1f} ppm."),
-                    table,
-                    note,
-                    picture,
-                ],
-            )
-        ],
-        found.warnings,
-        table,
-        picture,
-        [found.first.document, found.second.document],
-        1 if outside else 0,
     )

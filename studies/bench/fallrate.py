@@ -11,12 +11,14 @@ from geometries import InputError, limits
 from geometries.arrays import Array
 from geometries.design.fluids import ROOM_TEMPERATURE, FluidChoice, LiquidTable, resolve_fluid
 from geometries.reading import units
-from geometries.reading.documents import FORMAT, Document
+from geometries.reading.documents import FORMAT, Document, Settings
 from geometries.reading.fields import Model, Reference, Size, Temperature, quantities_in
 from geometries.reading.headers import Column
 from geometries.reading.tables import Table
+from geometries.results import Result
 from studies.bench.areas import PRESSURE, pressure_groups
 from studies.distortion.stall import Run
+from studies.form.descriptions import FileName, read_description
 from studies.uncertainty.sources import Uncertain, error_source, estimate, sources_of
 
 _JACKET = ("jacket pressure", (units.PRESSURE,), ("p_j", "jacket"))
@@ -37,8 +39,10 @@ class FallRateFile(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class FallRates:
+class FallRates(Result):
     """`clearance` is extrapolated to no pressure where the readings allow. A line is its intercept and slope."""
+
+    command = "fallrate"
 
     file: FallRateFile
     document: Document
@@ -126,7 +130,12 @@ def _jacket_coefficients(table: Table) -> list[tuple[float, Uncertain]]:
     return found
 
 
-def fall_rates(document: Document) -> FallRates:
+def fallrate(file: FileName, *, set: Settings = None) -> FallRates:
+    """The clearance, the stall curve and the jacket coefficient that measured fall rates and loads give."""
+    return _reduce(read_description(file, set))
+
+
+def _reduce(document: Document) -> FallRates:
     file = document.parse(FallRateFile)
     try:
         table = document.table(file.readings, _RATES, limits.READINGS)

@@ -1,32 +1,26 @@
 """The pressure that a loaded gauge generates, with its budget."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from geometries import InputError
-from geometries.reading.documents import Document
+from geometries.reading.documents import Document, Settings
+from geometries.results import Result
 from studies.bench.files import PressureFile
 from studies.bench.session import Session
-from studies.figures.style import single
-from studies.output import notation as n
-from studies.output.blocks import Block, Facts, Headline, Outcome, Section, Text
+from studies.form.descriptions import FileName, read_description
 from studies.uncertainty.sources import (
-    TERMS_KEY,
     Term,
     Uncertain,
-    coverage_factor,
     estimate,
-    standard,
     terms,
-    terms_data,
-    terms_table,
 )
-from studies.views.uncertainty import plot_terms
 
 
 @dataclass(frozen=True)
-class Generated:
+class Generated(Result):
     """`pressure` is at the device, beyond any head and differential cell."""
+
+    command = "pressure"
 
     session: Session
     at_gauge: Uncertain
@@ -38,7 +32,12 @@ class Generated:
         return terms(self.pressure, self.session.sources.values())
 
 
-def generate(document: Document) -> Generated:
+def pressure(file: FileName, *, set: Settings = None) -> Generated:
+    """The pressure that a loaded gauge generates, with its budget."""
+    return _generate(read_description(file, set))
+
+
+def _generate(document: Document) -> Generated:
     file = document.parse(PressureFile)
     try:
         session = Session(file, document)
@@ -48,53 +47,4 @@ def generate(document: Document) -> Generated:
     rise = session.value("device_height", {}) - session.value("gauge.height", {})
     return Generated(
         session, at_gauge, around.carried_up(at_gauge, rise) + session.value("site.cell", {}), estimate(around.air)
-    )
-
-
-def pressure_outcome(generated: Generated) -> Outcome:
-    session, value, u = generated.session, estimate(generated.pressure), standard(generated.pressure)
-    mode, k, name = (
-        session.file.site.mode,
-        coverage_factor(generated.pressure),
-        session.file.name or session.document.label,
-    )
-    table = terms_table(generated.budget, "ppm", 1e-6 * value, "+.3f")
-    picture = single(
-        "The largest contributions to u(p)/p.",
-        partial(plot_terms, generated.budget, unit="ppm", scale=1e-6 * value),
-        0.45,
-    )
-    facts = [
-        ("u(p)/p", f"{u / value * 1e6:.2g} ppm"),
-        ("At the gauge's own level", f"{n.rounded(estimate(generated.at_gauge), u)} Pa"),
-    ]
-    facts += [("Air density", f"{generated.air_density:.5f} kg/m³")] * (mode == "gauge")
-    blocks: list[Block] = [
-        Headline(f"p = {n.expanded(value, u, k, 'Pa') if u else f'{value:.10g} Pa'} ({mode})"),
-        Facts(facts),
-        table,
-        Text(TERMS_KEY),
-    ]
-    blocks += [Text(f"Left out, having no uncertainty: {', '.join(session.left_out) or 'nothing'}."), picture]
-    data = {
-        "name": name,
-        "mode": mode,
-        "pressure_pa": value,
-        "u_pressure_pa": u,
-        "coverage_factor": k,
-        "gauge_level_pressure_pa": estimate(generated.at_gauge),
-    }
-    data |= {
-        "air_density_kg_per_m3": generated.air_density,
-        "budget": terms_data(generated.budget, "pa"),
-        "left_out": session.left_out,
-    }
-    return Outcome(
-        f"{name}: generated pressure",
-        data,
-        [Section("", blocks)],
-        list(session.warnings),
-        table,
-        picture,
-        [session.document],
     )

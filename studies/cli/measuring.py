@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from studies.cli.options import Accuracy, DesignArgument, Outputs, Settings, changes, command, read_design, read_option
+from studies.cli.options import Accuracy, DesignArgument, Outputs, Settings, command
 
 if TYPE_CHECKING:
-    from geometries.reading.documents import Document
-    from studies.output.blocks import Outcome
+    from geometries.results import Result
 
 JOB = "Validate against measurements"
 Description = Annotated[
@@ -27,25 +26,6 @@ Infer = Annotated[
 ]
 
 
-def _read(file: Path, settings: list[str] | None) -> "Document":
-    from geometries import InputError
-    from geometries.reading.documents import read_document
-
-    if file.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise InputError(
-            f"{file}: this is a table. Name the TOML description that refers to it; "
-            "`pistonfem new --help` lists the starters."
-        )
-    return read_document(file).changed(changes(settings))
-
-
-def _need_design(against: str | None, option: str, given: object) -> None:
-    from geometries import InputError
-
-    if given and not against:
-        raise InputError(f"{option} works on a design. Name one with --against.")
-
-
 @command(JOB, "crossfloat my-twins.toml --against pg39")
 def crossfloat(
     file: Description,
@@ -58,24 +38,11 @@ def crossfloat(
         Option("--set", metavar="KEY=VALUE", help="Change a key of the description, or of the design."),
     ] = None,
     accuracy: Accuracy = "standard",
-) -> "Outcome":
+) -> "Result":
     """Reduce a cross-float to areas, A0 and lambda."""
-    from studies.bench.against import hold_crossfloat
     from studies.bench.crossfloat import crossfloat
-    from studies.views.crossfloat import crossfloat_outcome
-    from studies.views.verdict import with_verdict
 
-    of_design = [
-        text
-        for text in settings or ()
-        if text.strip().lower().startswith(("piston.", "cylinder.", "mounting.", "operation.", "materials.", "unknown"))
-    ]
-    _need_design(against, "--infer", infer)
-    _need_design(against, f"--set {of_design[0]}" if of_design else "", of_design)
-    design = read_design(against, of_design) if against else None
-    run = crossfloat(_read(file, [text for text in settings or () if text not in of_design]), form, weighted)
-    outcome = crossfloat_outcome(run)
-    return with_verdict(outcome, hold_crossfloat(run, design, infer, accuracy)) if design else outcome
+    return crossfloat(file, form=form, weighted=weighted, against=against, infer=infer, set=settings, accuracy=accuracy)
 
 
 @command(JOB, "fit my-fit.csv")
@@ -92,22 +59,19 @@ def fit(
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key of the design.")
     ] = None,
     accuracy: Accuracy = "standard",
-) -> "Outcome":
+) -> "Result":
     """Fit A0 and lambda to areas against pressure."""
-    from studies.bench.against import hold_against
-    from studies.bench.areas import fit_table, read_areas, read_relative
-    from studies.views.fit import fit_outcome
-    from studies.views.verdict import with_verdict
+    from studies.bench.fit import fit
 
-    _need_design(against, "--infer", infer)
-    _need_design(against, "--set", settings)
-    areas = read_areas(table, None if shared is None else read_relative(shared, "--shared"))
-    found = fit_table(areas, form, weighted)
-    outcome = fit_outcome(areas, found)
-    return (
-        with_verdict(outcome, hold_against(found, read_design(against, settings), infer=infer, accuracy=accuracy))
-        if against
-        else outcome
+    return fit(
+        table,
+        form=form,
+        weighted=weighted,
+        shared=shared,
+        against=against,
+        infer=infer,
+        set=settings,
+        accuracy=accuracy,
     )
 
 
@@ -116,31 +80,27 @@ def equivalence(
     first: AreaTable,
     second: AreaTable,
     transfer: Annotated[str, Option(metavar="VALUE", help="The transfer standard's relative instability.")] = "0 ppm",
-) -> "Outcome":
+) -> "Result":
     """Give two laboratories' degree of equivalence."""
-    from studies.bench.areas import read_areas, read_relative
-    from studies.bench.equivalence import equivalence, equivalence_outcome
+    from studies.bench.equivalence import equivalence
 
-    return equivalence_outcome(
-        equivalence(read_areas(first), read_areas(second), read_relative(transfer, "--transfer"))
-    )
+    return equivalence(first, second, transfer=transfer)
 
 
 @command(JOB, "pressure my-pressure.toml")
-def pressure(file: Description, settings: Settings = None) -> "Outcome":
+def pressure(file: Description, settings: Settings = None) -> "Result":
     """Give a gauge's generated pressure and its budget."""
-    from studies.bench.pressure import generate, pressure_outcome
+    from studies.bench.pressure import pressure
 
-    return pressure_outcome(generate(_read(file, settings)))
+    return pressure(file, set=settings)
 
 
 @command(JOB, "fallrate my-fallrate.toml")
-def fallrate(file: Description, settings: Settings = None) -> "Outcome":
+def fallrate(file: Description, settings: Settings = None) -> "Result":
     """Turn fall rates into the clearance and stall curve."""
-    from studies.bench.fallrate import fall_rates
-    from studies.views.fallrate import fall_rate_outcome
+    from studies.bench.fallrate import fallrate
 
-    return fall_rate_outcome(fall_rates(_read(file, settings)))
+    return fallrate(file, set=settings)
 
 
 @command(JOB, "link my-link.toml -o cage.csv", outputs=("json", "plot", "report", "si", "size", "title"))
@@ -152,15 +112,13 @@ def link(
         Option("-o", "--output", "--csv", metavar="FILE", help="The bird cage, for use as a profile: .csv."),
     ] = None,
     settings: Settings = None,
-) -> tuple["Outcome", Outputs]:
+) -> tuple["Result", Outputs]:
     """Join diameters and traces into a bird cage."""
     from studies.form.linking import link
-    from studies.form.traces import read_survey
-    from studies.views.area import cage_outcome
 
     out = replace(out, csv=output)
     out.check()
-    return cage_outcome(link(read_survey(_read(file, settings)))), out
+    return link(file, set=settings), out
 
 
 @command(JOB, "area birdcage")
@@ -175,12 +133,8 @@ def area(
         int, Option(min=2, max=1000, metavar="N", help="Heights at which the two simplest models take diameters.")
     ] = 5,
     travel: Annotated[str, Option(metavar="VALUE", help="How far the piston floats either way.")] = "2 mm",
-) -> "Outcome":
+) -> "Result":
     """Find the undistorted area from measured form, by five models."""
-    from studies.form.ladder import area_ladder
-    from studies.views.area import ladder_outcome
+    from studies.form.area import area
 
-    at = read_option("--pressure", pressure, "PRESSURE") if pressure else None
-    return ladder_outcome(
-        area_ladder(read_design(design, settings), at, levels, read_option("--travel", travel, "LENGTH"), accuracy)
-    )
+    return area(design, set=settings, accuracy=accuracy, pressure=pressure, levels=levels, travel=travel)

@@ -12,6 +12,7 @@ from geometries.arrays import Array
 from geometries.design.loading import shifted
 from geometries.reading.quantities import Quantity
 from geometries.reading.units import LENGTH
+from geometries.results import Result
 from geometries.shapes.form import Form, Surface
 from studies.uncertainty.sources import Source, Term, Uncertain, error_source, sources_of, standard, terms
 
@@ -20,8 +21,10 @@ _FLOAT_STEPS = 9
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
+class Ladder(Result):
     """`rungs` are areas at `pressure`, by model. `floats` pairs protrusions with the area of the design's own flow."""
+
+    command = "area"
 
     design: Design
     pressure: float

@@ -10,8 +10,11 @@ import numpy as np
 
 from geometries import InputError
 from geometries.arrays import Array
+from geometries.reading.documents import Settings
+from geometries.results import Result
 from geometries.shapes.form import Surface
-from studies.form.traces import TURN, Survey, Trace
+from studies.form.descriptions import FileName, read_description
+from studies.form.traces import TURN, Survey, Trace, read_survey
 
 _RIGID_MOTIONS = 4
 """The cage may lie anywhere across its axis and lean either way, and no measurement can tell."""
@@ -19,11 +22,13 @@ _MOST_ANGLES, _MOST_HEIGHTS = 720, 500
 
 
 @dataclass(frozen=True, eq=False)
-class Cage:
+class Cage(Result):
     """The surface as deviations from `radius`, about its own least-squares axis, at the reference temperature.
 
     `crossings` and `diameters` are the misfits that remain; `circles` and `lines` are the traces as they were placed.
     """
+
+    command = "link"
 
     survey: Survey
     radius: float
@@ -98,7 +103,12 @@ def _grid(points: list[Array], most: int) -> Array:
     return together if len(together) <= most else np.linspace(together[0], together[-1], most)
 
 
-def link(survey: Survey) -> Cage:
+def link(file: FileName, *, set: Settings = None) -> Cage:
+    """One part's diameters and traces, joined into a bird cage."""
+    return _join(read_survey(read_description(file, set)))
+
+
+def _join(survey: Survey) -> Cage:
     file, table = survey.file, survey.diameters
     radius = float(table["diameter"].mean() / 2)
     u_diameter, u_round, u_straight = (

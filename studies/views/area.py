@@ -13,7 +13,6 @@ from geometries.shapes.form import Surface
 from studies.figures.curves import HEIGHT
 from studies.figures.style import COLOUR_MAP, GREY, MOST_IN_LEGEND, axes, finish, look, panels, single
 from studies.form.ladder import Ladder
-from studies.form.linking import Cage
 from studies.form.traces import Trace
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Outcome, Picture, Section, Series, Table, Text, label
@@ -39,7 +38,7 @@ def plot_gap_map(design: Design, ax: Axes | None = None) -> Axes:
     return finish(ax, _ANGLE, HEIGHT)
 
 
-def _plot_traces(traces: Sequence[Trace], round_: bool, name: str, ax: Axes) -> Axes:
+def plot_traces(traces: Sequence[Trace], round_: bool, name: str, ax: Axes) -> Axes:
     """Up to six get a line of their own and a name; the others lie behind in grey."""
     every = -(-len(traces) // MOST_IN_LEGEND)
     for index, trace in enumerate(traces):
@@ -64,7 +63,7 @@ def _surface_picture(name: str, surface: Surface, low: float, high: float) -> Pi
     )
     lines = [Trace(angle, heights, row) for angle, row in zip(meridians, surface.at(meridians, heights), strict=True)]
     circles = [Trace(level, angles, row) for level, row in zip(levels, surface.at(angles, levels).T, strict=True)]
-    plots = [partial(_plot_traces, traces, traces is circles, f"{name}'s deviation") for traces in (lines, circles)]
+    plots = [partial(plot_traces, traces, traces is circles, f"{name}'s deviation") for traces in (lines, circles)]
     return panels(f"The {name}'s form within the engagement.", plots[: 1 if surface.is_round else 2], 0.42)
 
 
@@ -155,7 +154,7 @@ def ladder_section(ladder: Ladder, title: str = "Area from the measured form") -
     return Section(title, blocks)
 
 
-def ladder_outcome(ladder: Ladder) -> Outcome:
+def outcome(ladder: Ladder) -> Outcome:
     data = {
         "name": ladder.design.name,
         "pressure_pa": ladder.pressure,
@@ -179,61 +178,4 @@ def ladder_outcome(ladder: Ladder) -> Outcome:
         _rungs_table(ladder),
         ladder_picture(ladder),
         [ladder.design.document],
-    )
-
-
-def cage_outcome(cage: Cage) -> Outcome:
-    survey, surface, file = cage.survey, cage.surface, cage.survey.file
-    angles, heights = np.meshgrid(surface.angles, surface.heights, indexing="ij")
-    table = Table(
-        [
-            Series("angle", angles.ravel().tolist(), "deg", np.pi / 180),
-            n.millimetres("height", heights.ravel()),
-            n.millimetres("radius", cage.radius + surface.deviation.ravel()),
-        ]
-    )
-    misfits = {"crossing": cage.crossings, "diameter": cage.diameters}
-    sizes = {
-        name: (float(np.sqrt(np.mean(values**2))), float(np.abs(values).max())) for name, values in misfits.items()
-    }
-    diameter = 2 * (cage.radius + float(surface.mean(surface.heights).mean()))
-    facts = [
-        (
-            "Traces",
-            f"{len(cage.circles)} of roundness, {len(cage.lines)} of straightness, {len(cage.diameters)} diameters",
-        ),
-        *(
-            (f"Misfit at the {name}s", f"{rms * 1e9:.1f} nm rms, {most * 1e9:.1f} nm at most")
-            for name, (rms, most) in sizes.items()
-        ),
-        ("Mean diameter", f"{diameter * 1e3:.6f} mm at {file.reference_temperature.text}"),
-        ("Thermal correction", f"{cage.growth * 1e6:+.2f} ppm in diameter, from {file.measuring_temperature.text}"),
-        ("Cage", f"{len(surface.angles)} angles by {len(surface.heights)} heights"),
-    ]
-    expected = {
-        "crossing": np.hypot(file.roundness_uncertainty or 50e-9, file.straightness_uncertainty or 50e-9),
-        "diameter": file.diameter_uncertainty or 50e-9,
-    }
-    warnings = [
-        f"The misfit at the {name}s is over twice the {expected[name] * 1e9:.0f} nm expected. Check that all "
-        "traces count outward from the axis, and share their zero and sense of angle and height."
-        for name, (rms, _) in sizes.items()
-        if rms > 2 * expected[name]
-    ]
-    picture = panels(
-        "The traces as linked, about the cage's own axis.",
-        [partial(_plot_traces, traces, traces is cage.circles, "deviation") for traces in (cage.lines, cage.circles)],
-    )
-    name = file.name or survey.document.label
-    data = {"name": name, "mean_diameter_m": diameter, "thermal_correction": cage.growth}
-    for kind, (rms, most) in sizes.items():
-        data |= {f"{kind}_misfit_rms_m": rms, f"{kind}_misfit_max_m": most}
-    return Outcome(
-        f"{name}: linked",
-        data,
-        [Section("", [Facts(facts), picture])],
-        [*survey.warnings, *warnings],
-        table,
-        picture,
-        [survey.document],
     )

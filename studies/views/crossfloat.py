@@ -20,6 +20,7 @@ from studies.uncertainty.sources import (
     terms_table,
 )
 from studies.views.fit import fit_blocks, fit_data, fit_picture, outlier_warnings, stated
+from studies.views.verdict import with_verdict
 
 
 def _uncertainties(means: Means) -> tuple[Array, Array, Array]:
@@ -44,7 +45,7 @@ def _budget(run: Crossfloat, number: Uncertain) -> list[Term]:
     return sorted([scatter, *(row for row in rows if row.share > 5e-4)], key=lambda row: -row.share)
 
 
-def crossfloat_outcome(run: Crossfloat) -> Outcome:
+def _outcome(run: Crossfloat) -> Outcome:
     fit, means, name = run.fit, run.means, run.file.name or run.session.document.label
     values, type_b, combined = _uncertainties(means)
     table = Table(
@@ -121,3 +122,7 @@ def crossfloat_outcome(run: Crossfloat) -> Outcome:
         picture,
         [run.session.document],
     )
+
+
+def outcome(run: Crossfloat) -> Outcome:
+    return with_verdict(_outcome(run), run.verdict) if run.verdict else _outcome(run)

@@ -30,7 +30,7 @@ def _both(key: str, number: Uncertain) -> dict[str, float]:
     return {key: estimate(number), f"u_{key}": standard(number)}
 
 
-def fall_rate_outcome(found: FallRates) -> Outcome:
+def outcome(found: FallRates) -> Outcome:
     table, name = found.table, found.file.name or found.document.label
     jackets = table.columns.get("jacket pressure", 0 * table["pressure"])
     rows = Table(

@@ -9,6 +9,7 @@ import numpy as np
 
 from geometries.arrays import Array
 from studies.bench.areas import Areas
+from studies.bench.fit import AreaFit
 from studies.bench.fitting import Fit
 from studies.figures.curves import PRESSURE
 from studies.figures.style import GREY, PALE, dots, finish, panels
@@ -124,7 +125,7 @@ def outlier_warnings(fit: Fit) -> list[str]:
     ] + fit.warnings
 
 
-def fit_outcome(table: Areas, fit: Fit) -> Outcome:
+def _outcome(table: Areas, fit: Fit) -> Outcome:
     u, picture = float(table.u.mean()), fit_picture(fit)
     rows = Table(
         [
@@ -147,3 +148,10 @@ def fit_outcome(table: Areas, fit: Fit) -> Outcome:
         picture,
         [table.document],
     )
+
+
+def outcome(result: AreaFit) -> Outcome:
+    from studies.views.verdict import with_verdict
+
+    measured = _outcome(result.table, result.fit)
+    return with_verdict(measured, result.verdict) if result.verdict else measured

@@ -7,7 +7,6 @@ import pytest
 
 from fem import solve
 from geometries import load_design
-from geometries.reading.documents import read_document
 from studies.bench.crossfloat import crossfloat
 from studies.uncertainty.sources import coverage_factor
 from tests.samples import near, within, write_table
@@ -114,7 +113,7 @@ def test_the_95_percent_intervals_cover_the_truth_about_that_often(folder):
     random, hits = np.random.default_rng(3), []
     for _ in range(300):
         write_oil(random, 3e-6, 20e-6 * (1 + random.normal(0, 1e-6)))
-        fit = crossfloat(read_document(Path("run.toml")).changed({"reference.area": "20.00000(2) mm²"})).fit
+        fit = crossfloat("run.toml", set={"reference.area": "20.00000(2) mm²"}).fit
         pairs = ((fit.a0, A0), (fit.lambda_, LAMBDA))
         hits.append([abs(number.x - truth) < coverage_factor(number) * number.u for number, truth in pairs])
     assert np.mean(hits, axis=0) == within([0.95, 0.95], 0.03)
