@@ -30,7 +30,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Term:
-    """`contribution` is signed; `share` is of the variance."""
+    """`contribution` is signed; `share` is of the variance. `title` names a row whose `input` is no key."""
 
     input: str
     quantity: Quantity | None
@@ -38,6 +38,7 @@ class Term:
     sensitivity: float | None
     contribution: float
     share: float
+    title: str = ""
 
 
 def correlation_matrix(keys: Sequence[str], correlations: Iterable[Correlation]) -> Array:
