@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem import Solution
-from fem.coupling import State
+from fem.coupling import Failure, State
 from fem.gap import make_gap
-from fem.levels import Level, Model
+from fem.levels import Level, Model, model_on
 from fem.solid.compliance import Compliance, compliance_of, condense, factored
 from fem.solid.space import make_space
 from fem.solution import coefficient
@@ -33,6 +33,19 @@ def results(model: Model, states: Sequence[State]) -> Array:
 
 def results_of(solution: Solution) -> Array:
     return results(solution.numerics.model, solution.numerics.states)
+
+
+def results_for(solution: Solution, design: Design) -> Array | Failure:
+    """The results of a design that differs from the solved one in bearings, joint, form, flow or loads."""
+    solved = solution.numerics.model
+    model = model_on(design, solved.level, solved.crevice)
+    same_pressures = design.operation.pressures == solution.design.operation.pressures
+    states = []
+    for state in model.states(solution.numerics.states if same_pressures else None):
+        if isinstance(state, Failure):
+            return state
+        states.append(state)
+    return results(model, states)
 
 
 def moved_compliance(base: Body, body: Body, level: Level) -> Compliance | None:
