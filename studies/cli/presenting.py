@@ -16,12 +16,11 @@ from studies.cli.options import (
     Trials,
     Workers,
     command,
-    read_design,
-    read_option,
 )
 
 if TYPE_CHECKING:
-    from studies.output.blocks import Outcome
+    from studies.reporting import Report
+    from studies.views.plot import ChosenFigure
 
 JOB = "Figures and reports"
 
@@ -54,15 +53,13 @@ def plot(
     pressure: Annotated[str | None, Option(metavar="VALUE", help="Solve at this pressure alone.")] = None,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
-) -> tuple["Outcome", Outputs]:
+) -> tuple["ChosenFigure", Outputs]:
     """Draw one figure."""
-    from studies.views.plot import figure_outcome
+    from studies.views.plot import chosen_figure
 
     out = replace(out, plot=output)
     out.check()
-    if pressure:
-        settings = [*(settings or ()), f"operation.pressures={read_option('--pressure', pressure, 'PRESSURE')!r} Pa"]
-    return figure_outcome(read_design(design, settings), figure, colour, accuracy), out
+    return chosen_figure(design, figure, colour, pressure, set=settings, accuracy=accuracy), out
 
 
 @command(JOB, "report pg39 -o pg39.html", outputs=("json", "unit", "si"))
@@ -74,24 +71,27 @@ def report(
     ],
     other: Other = None,
     orientations: Annotated[bool, Option("--orientations", help="Compare with the piston the other way up.")] = False,
+    summary: Annotated[bool, Option("--summary", help="Write the first page alone.")] = False,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
     trials: Trials = 0,
     seed: Seed = 1,
     workers: Workers = None,
-) -> None:
+) -> tuple["Report", Outputs]:
     """Write a design's full report."""
-    from geometries import InputError
-    from studies.distortion.comparison import turned_over
-    from studies.output.blocks import Section
-    from studies.reporting import design_report
+    from studies import reporting
 
     out = replace(out, report=output)
     out.check()
-    if other and orientations:
-        raise InputError("--orientations and OTHER both name a second design. Give one of them.")
-    first = read_design(design, settings)
-    second = read_design(other, settings) if other else turned_over(first) if orientations else None
-    outcome = design_report(first, second, accuracy, trials, seed, workers)
-    out.write(outcome)
-    replace(out, report=None).deliver(replace(outcome, sections=[Section("", outcome.sections[0].blocks)]))
+    result = reporting.report(
+        design,
+        other,
+        orientations=orientations,
+        summary=summary,
+        set=settings,
+        accuracy=accuracy,
+        monte_carlo=trials,
+        seed=seed,
+        workers=workers,
+    )
+    return result, out

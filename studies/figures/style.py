@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from geometries.display_units import Unit
+from geometries.errors import wrong_argument
 from studies.output.blocks import Picture, label
+from studies.output.lettering import literal as literal
 from studies.output.notation import relabel
 
 if TYPE_CHECKING:
@@ -32,23 +35,31 @@ def dots(index: int) -> dict[str, Any]:
     return look(index, marked=True, linestyle="none")
 
 
-def literal(text: str) -> str:
-    """A user's text, which matplotlib must take neither for mathematics nor for a hidden label."""
-    text = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text).replace("$", r"\$")
-    return " " + text if text.startswith("_") else text
-
-
 def axes(ax: Axes | None, height: float = 3.8) -> Axes:
     """The given axes, or new ones on a figure that pyplot does not know of."""
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
-    return Figure(figsize=(6.4, height), layout="compressed").add_subplot() if ax is None else ax
+    from studies.output.images import Sheet
+
+    if ax is None:
+        return Sheet(figsize=(6.4, height), layout="compressed").add_subplot()
+    if not isinstance(ax, Axes):
+        raise wrong_argument("ax", ax, "matplotlib's Axes, or None for a new figure")
+    return ax
 
 
-def finish(ax: Axes, x: tuple[str, str], y: tuple[str, str], legend: bool = True) -> Axes:
+Axis = tuple[str, Unit | str]
+"""What an axis shows: a quantity's name and its unit."""
+
+
+def axis_label(quantity: str, unit: Unit | str) -> str:
+    return label(quantity, unit.name if isinstance(unit, Unit) else unit)
+
+
+def finish(ax: Axes, x: Axis, y: Axis, legend: bool = True) -> Axes:
     """Axis labels as quantity / unit, a light grid, and the legend above, where it can hide no data."""
-    ax.set_xlabel(label(*x))
-    ax.set_ylabel(label(*y))
+    ax.set_xlabel(axis_label(*x))
+    ax.set_ylabel(axis_label(*y))
     ax.grid(color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
     if legend:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from geometries.display_units import STANDARD_UNITS, DisplayUnits
+from geometries.display_units import STANDARD_UNITS, DisplayUnits, formatted, significant
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,6 +38,10 @@ class Listing:
     text: str
 
 
+TWO_DIGITS, SIGNED_TWO_DIGITS = "two digits", "signed two digits"
+"""Formats of a Series for errors and uncertainties: 0.10 and 0.000071, where ".2g" gives 0.1 and 7.1e-05."""
+
+
 @dataclass(frozen=True)
 class Series:
     """A table's column: text, or numbers in SI that are shown as multiples of `scale`."""
@@ -58,19 +62,34 @@ class Series:
 
     @property
     def scaled(self) -> list[str | float | None]:
-        return [
-            v if v is None or isinstance(v, str) else v / self.scale if math.isfinite(v) else None for v in self.values
-        ]
+        """In the column's unit. None stands for whatever is missing or not finite."""
+        return [self._scaled(value) for value in self.values]
 
     @property
     def cells(self) -> list[str]:
-        texts = ["–" if v is None else v if isinstance(v, str) else format(v, self.format) for v in self.scaled]
-        return texts if self.is_text else [text.lstrip("+-") if not text.strip("+-0.") else text for text in texts]
+        return [self._cell(value) for value in self.scaled]
+
+    def _scaled(self, value: Any) -> str | float | None:
+        if value is None or isinstance(value, str):
+            return value
+        return value / self.scale if math.isfinite(value) else None
+
+    def _cell(self, value: str | float | None) -> str:
+        if value is None or isinstance(value, str):
+            return "–" if value is None else value
+        if self.format in (TWO_DIGITS, SIGNED_TWO_DIGITS):
+            return significant(value, signed=self.format == SIGNED_TWO_DIGITS)
+        text = formatted(value, self.format)
+        is_zero = not text.strip("+-0.")
+        return text.lstrip("+-") if is_zero else text
 
 
 @dataclass(frozen=True)
 class Table:
+    """Pages number a table and print its caption above it. The terminal and CSV files leave the caption out."""
+
     series: Sequence[Series]
+    caption: str = ""
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -112,6 +131,8 @@ class Outcome:
     errors: Sequence[str] = ()
     units: DisplayUnits = STANDARD_UNITS
     """Those in which the text was written, and in which the pictures must be drawn."""
+    covered_warnings: Sequence[str] = ()
+    """Warnings whose effect is small beside the stated uncertainty. The terminal keeps them for `--details`."""
 
 
 def label(quantity: str, unit: str) -> str:

@@ -9,10 +9,11 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from geometries.errors import InputError
+from geometries.errors import InputError, wrong_argument
 from geometries.reading.documents import Document
 from studies.output.blocks import Table
-from studies.output.notation import COEFFICIENT, relabel
+
+IMAGES, PAGES = (".png", ".svg", ".pdf"), (".html", ".pdf")
 
 
 def check_target(path: Path, suffixes: Collection[str]) -> None:
@@ -23,6 +24,14 @@ def check_target(path: Path, suffixes: Collection[str]) -> None:
         raise InputError(f"{path}: this is a folder. Name a file.")
     if not os.path.isdir(path.parent):  # noqa: PTH112
         raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
+
+
+def as_target(path: str | os.PathLike[str], suffixes: Collection[str]) -> Path:
+    """The checked path of a file that a Python caller wants written."""
+    if not isinstance(path, str | os.PathLike):
+        raise wrong_argument("path", path, f"the name of the file to write, ending in {' or '.join(suffixes)}")
+    check_target(Path(path), suffixes)
+    return Path(path)
 
 
 def refuse_inputs(paths: Iterable[Path], documents: Iterable[Document]) -> None:
@@ -61,10 +70,10 @@ def _cell(value: str | float | None) -> str:
     return "" if value is None else f"{value:.13g}"
 
 
-def write_csv(path: Path, table: Table, unit: str = COEFFICIENT) -> None:
+def write_csv(path: Path, table: Table) -> None:
     """In UTF-8 with a byte-order mark, without which Excel garbles the units."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_cell(relabel(series.header, unit)) for series in table.series)
+    writer.writerow(_cell(series.header) for series in table.series)
     writer.writerows(map(_cell, row) for row in zip(*(series.scaled for series in table.series), strict=True))
     write_bytes(path, text.getvalue().encode("utf-8-sig", "replace"))

@@ -19,7 +19,6 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from studies.output.blocks import Block, Facts, Headline, Listing, Notes, Picture, Section, Table
 from studies.output.images import render
-from studies.output.notation import relabel
 
 _WIDTH = 170 * mm
 _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
@@ -31,18 +30,16 @@ def _style(size: float, font: str = _PLAIN, **more: Any) -> ParagraphStyle:
     )
 
 
-def _paragraph(text: str, unit: str, size: float = 9, font: str = _PLAIN, **more: Any) -> Any:
-    return platypus.Paragraph(
-        escape(relabel(text, unit), quote=False).replace("\n", "<br/>"), _style(size, font, **more)
-    )
+def _paragraph(text: str, size: float = 9, font: str = _PLAIN, **more: Any) -> Any:
+    return platypus.Paragraph(escape(text, quote=False).replace("\n", "<br/>"), _style(size, font, **more))
 
 
-def _table(table: Table, unit: str) -> Any:
+def _table(table: Table) -> Any:
     """Numbers keep their width, text columns share what is left, and the type shrinks if they still do not fit."""
     texts = [series.is_text for series in table.series]
 
     def widest(words: list[str], font: str) -> float:
-        return max((pdfmetrics.stringWidth(relabel(word, unit), font, 1) for word in words), default=0)
+        return max((pdfmetrics.stringWidth(word, font, 1) for word in words), default=0)
 
     heads = [widest([*s.name.split(), s.unit], _BOLD) for s in table.series]
     full = [max(head, widest(s.cells, _PLAIN)) + 1.2 for head, s in zip(heads, table.series, strict=True)]
@@ -55,7 +52,7 @@ def _table(table: Table, unit: str) -> Any:
     header = [f"{series.name}\n{series.unit}".strip() for series in table.series]
     rows = [
         [
-            _paragraph(cell, unit, size, _PLAIN if index else _BOLD, alignment=0 if text else 2)
+            _paragraph(cell, size, _PLAIN if index else _BOLD, alignment=0 if text else 2)
             for cell, text in zip(row, texts, strict=True)
         ]
         for index, row in enumerate([header, *table.rows])
@@ -78,12 +75,11 @@ def _table(table: Table, unit: str) -> Any:
     )
 
 
-def _flowables(block: Block, unit: str) -> list[Any]:
+def _flowables(block: Block) -> list[Any]:
     if isinstance(block, Headline):
         return [
             _paragraph(
                 block.text,
-                unit,
                 10,
                 _BOLD,
                 backColor=HexColor("#eef3f8"),
@@ -93,7 +89,7 @@ def _flowables(block: Block, unit: str) -> list[Any]:
             )
         ]
     if isinstance(block, Notes):
-        return [_paragraph(line, unit, leftIndent=12, bulletText="•", spaceAfter=2) for line in block.lines]
+        return [_paragraph(line, leftIndent=12, bulletText="•", spaceAfter=2) for line in block.lines]
     if isinstance(block, Listing):
         lines = [
             piece
@@ -103,8 +99,7 @@ def _flowables(block: Block, unit: str) -> list[Any]:
         return [platypus.Preformatted("\n".join(lines), _style(7, _MONO, spaceAfter=8))]
     if isinstance(block, Facts):
         rows = [
-            [_paragraph(name, unit, 8.5, textColor=HexColor("#555555")), _paragraph(value, unit, 8.5)]
-            for name, value in block.rows
+            [_paragraph(name, 8.5, textColor=HexColor("#555555")), _paragraph(value, 8.5)] for name, value in block.rows
         ]
         style = [
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -115,18 +110,18 @@ def _flowables(block: Block, unit: str) -> list[Any]:
             platypus.Table(rows, [0.25 * _WIDTH, 0.75 * _WIDTH], style=style, hAlign="LEFT", spaceAfter=6, splitInRow=1)
         ]
     if isinstance(block, Table):
-        return [_table(block, unit)]
+        return [_table(block)]
     if isinstance(block, Picture):
-        image = platypus.Image(io.BytesIO(render(block, "png", unit=unit, dpi=250)), _WIDTH, _WIDTH * block.aspect)
+        image = platypus.Image(io.BytesIO(render(block, "png", dpi=250)), _WIDTH, _WIDTH * block.aspect)
         return [
             platypus.Table(
-                [[image], [_paragraph(block.caption, unit, 8, textColor=HexColor("#555555"))]],
+                [[image], [_paragraph(block.caption, 8, textColor=HexColor("#555555"))]],
                 [_WIDTH],
                 style=[("LEFTPADDING", (0, 0), (-1, -1), 0), ("NOSPLIT", (0, 0), (-1, -1))],
                 spaceAfter=6,
             )
         ]
-    return [_paragraph(block.text, unit, spaceAfter=6)]
+    return [_paragraph(block.text, spaceAfter=6)]
 
 
 def _number_page(canvas: Any, document: Any) -> None:
@@ -134,10 +129,10 @@ def _number_page(canvas: Any, document: Any) -> None:
     canvas.drawRightString(A4[0] - 20 * mm, 12 * mm, str(document.page))
 
 
-def pdf(title: str, warnings: Sequence[str], sections: Sequence[Section], unit: str) -> bytes:
+def pdf(title: str, warnings: Sequence[str], sections: Sequence[Section]) -> bytes:
     for font in (_PLAIN, _BOLD, _MONO):  # matplotlib's own, which have Greek and superscripts on every system
         pdfmetrics.registerFont(TTFont(font, Path(matplotlib.get_data_path()) / "fonts" / "ttf" / f"{font}.ttf"))
-    story = [_paragraph(title, unit, 15, _BOLD), _paragraph(f"pistonfem, {date.today()}", unit, 8)]
+    story = [_paragraph(title, 15, _BOLD), _paragraph(f"pistonfem, {date.today()}", 8)]
     boxed = {
         "borderColor": HexColor("#d55e00"),
         "borderWidth": 0.8,
@@ -148,9 +143,9 @@ def pdf(title: str, warnings: Sequence[str], sections: Sequence[Section], unit: 
     for index, section in enumerate(sections):
         first = next(iter(section.blocks), None)
         story.append(platypus.CondPageBreak(25 * mm + (_WIDTH * first.aspect if isinstance(first, Picture) else 0)))
-        story.append(_paragraph(section.title, unit, 11.5, _BOLD, spaceBefore=12, spaceAfter=4))
-        story += [flowable for block in section.blocks for flowable in _flowables(block, unit)]
-        story += [_paragraph(f"Warning. {warning}", unit, **boxed) for warning in warnings if not index]
+        story.append(_paragraph(section.title, 11.5, _BOLD, spaceBefore=12, spaceAfter=4))
+        story += [flowable for block in section.blocks for flowable in _flowables(block)]
+        story += [_paragraph(f"Warning. {warning}", **boxed) for warning in warnings if not index]
     content = io.BytesIO()
     side = (A4[0] - _WIDTH) / 2 - 6  # the frame pads itself by 6 points
     document = platypus.SimpleDocTemplate(

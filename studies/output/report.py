@@ -12,7 +12,6 @@ from geometries.reading.documents import Document, write_setting
 from studies.output.blocks import Block, Facts, Listing, Outcome, Picture, Section, Text
 from studies.output.files import write_bytes
 from studies.output.images import render
-from studies.output.notation import COEFFICIENT, relabel
 
 _LIBRARIES = ("scikit-fem", "gmsh", "numpy", "scipy", "matplotlib", "meshio", "pydantic", "GTC", "CoolProp")
 
@@ -36,11 +35,11 @@ def _record(documents: Sequence[Document], command: str) -> Section:
     return Section("To repeat this", blocks)
 
 
-def _html(title: str, warnings: Sequence[str], sections: Sequence[Section], unit: str) -> bytes:
+def _html(title: str, warnings: Sequence[str], sections: Sequence[Section]) -> bytes:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     def image(picture: Picture) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(render(picture, "svg", unit=unit, dpi=150)).decode()
+        return "data:image/svg+xml;base64," + base64.b64encode(render(picture, "svg", dpi=150)).decode()
 
     environment = Environment(
         loader=PackageLoader("studies.output"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -48,7 +47,6 @@ def _html(title: str, warnings: Sequence[str], sections: Sequence[Section], unit
     environment.filters |= {
         "image": image,
         "kind": lambda block: type(block).__name__,
-        "unit": lambda text: relabel(text, unit),
     }
     page = environment.get_template("report.html").render(
         title=title, warnings=warnings, sections=sections, date=date.today()
@@ -56,13 +54,13 @@ def _html(title: str, warnings: Sequence[str], sections: Sequence[Section], unit
     return page.encode("utf-8", "replace")
 
 
-def write_outcome(path: Path, outcome: Outcome, unit: str = COEFFICIENT, command: str = "") -> None:
+def write_outcome(path: Path, outcome: Outcome, command: str = "") -> None:
     """As one self-contained HTML page, or as a PDF if the name ends so."""
     sections = [*outcome.sections, _record(outcome.documents, command)]
     warnings = [*outcome.errors, *outcome.warnings]
     if path.suffix.lower() == ".pdf":
         from studies.output.pdf import pdf
 
-        write_bytes(path, pdf(outcome.title, warnings, sections, unit))
+        write_bytes(path, pdf(outcome.title, warnings, sections))
     else:
-        write_bytes(path, _html(outcome.title, warnings, sections, unit))
+        write_bytes(path, _html(outcome.title, warnings, sections))

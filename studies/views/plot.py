@@ -1,28 +1,78 @@
 """One figure of a design, by its name."""
 
-from fem import solve
+from dataclasses import dataclass, field
+
+from fem import Solution, solve
 from geometries import Design
+from geometries.design.loading import DesignSource, as_design
+from geometries.errors import about, wrong_argument
+from geometries.reading import units
+from geometries.reading.documents import Settings
 from geometries.reading.fields import choose
-from studies.distortion.comparison import compare
+from geometries.reading.quantities import read_quantity
+from geometries.results import Result
+from studies.distortion.comparison import Comparison, compare
 from studies.figures.section import COLOURS
 from studies.output.blocks import Outcome
 from studies.views.catalogue import FIGURES, design_picture, picture
 from studies.views.compare import comparison_warnings, sections_picture
 
+_OTHER_NAMES = {"compare": "orientations", "comparison": "orientations", "loads": "design"}
 
-def figure_outcome(design: Design, name: str, colour: str, accuracy: str | float) -> Outcome:
-    name = choose(
-        "--figure", {"compare": "orientations", "comparison": "orientations"}.get(name.lower(), name), FIGURES
-    )
+
+@dataclass(frozen=True, eq=False)
+class ChosenFigure(Result):
+    """A figure's name, with the result that it shows."""
+
+    command = "plot"
+
+    name: str
+    colour: str
+    design: Design = field(repr=False)
+    subject: Design | Solution | Comparison = field(repr=False)
+
+
+def _at_one_pressure(design: Design, pressure: str | float) -> Design:
+    with about("--pressure"):
+        written = pressure if isinstance(pressure, str) else f"{float(pressure) / 1e6!r} MPa"
+        read_quantity(written, units.PRESSURE)
+    return design.replace({"operation.pressures": [written]})
+
+
+def chosen_figure(
+    design: DesignSource | Solution,
+    figure: str = "section",
+    colour: str = "displacement",
+    pressure: str | float | None = None,
+    set: Settings = None,
+    accuracy: str | float = "standard",
+) -> ChosenFigure:
+    """The `plot` command: check the names, and call the study whose result the figure shows."""
+    for option, value in (("figure", figure), ("colour", colour)):
+        if not isinstance(value, str):
+            raise wrong_argument(option, value, "a name")
+    name = choose("--figure", _OTHER_NAMES.get(figure.lower(), figure), FIGURES)
     colour = choose("--colour", colour, COLOURS)
+    solution = None
+    if isinstance(design, Solution):
+        solution, accuracy, design = design, design.numerics.tolerance, design.design
+    design = as_design(design, set)
+    if pressure is not None:
+        design = _at_one_pressure(design, pressure)
     if name == "design":
-        drawn, warnings = design_picture(design), list(design.warnings)
-    elif name == "orientations":
-        both = compare(design, accuracy=accuracy)
-        drawn, warnings = sections_picture(both, colour=colour), comparison_warnings(both)
+        return ChosenFigure(name, colour, design, design)
+    if name == "orientations":
+        return ChosenFigure(name, colour, design, compare(design, accuracy=accuracy))
+    return ChosenFigure(name, colour, design, solution or solve(design, accuracy))
+
+
+def outcome(chosen: ChosenFigure) -> Outcome:
+    design, subject = chosen.design, chosen.subject
+    if isinstance(subject, Design):
+        drawn, warnings = design_picture(subject), list(subject.warnings)
+    elif isinstance(subject, Comparison):
+        drawn, warnings = sections_picture(subject, colour=chosen.colour), comparison_warnings(subject)
     else:
-        solution = solve(design, accuracy)
-        drawn, warnings = picture(name, solution, colour), list(solution.warnings)
-    return Outcome(
-        design.name, {"name": design.name, "figure": name}, [], warnings, picture=drawn, documents=[design.document]
-    )
+        drawn, warnings = picture(chosen.name, subject, chosen.colour), list(subject.warnings)
+    data = {"name": design.name, "figure": chosen.name}
+    return Outcome(design.name, data, [], warnings, picture=drawn, documents=[design.document])

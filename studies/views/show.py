@@ -78,7 +78,7 @@ def loads_section(design: Design, title: str = "Loads and supports") -> Section:
     return Section(title, [design_picture(design), table])
 
 
-def design_outcome(design: Design) -> Outcome:
+def outcome(design: Design) -> Outcome:
     loads: list[dict[str, Any]] = [
         {"part": part, "tag": tag.value, "from_m": [start.real, start.imag], "to_m": [end.real, end.imag]}
         for part, tag, start, end in _stretches(design)
@@ -93,3 +93,6 @@ def design_outcome(design: Design) -> Outcome:
         design_picture(design),
         [design.document],
     )
+
+
+design_outcome = outcome

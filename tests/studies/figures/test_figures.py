@@ -12,8 +12,9 @@ from fem import solve
 from geometries import load_design
 from studies.figures.section import exaggeration
 from studies.output.images import drawn
+from studies.views import outcome_of
 from studies.views.catalogue import FIGURES
-from studies.views.plot import figure_outcome
+from studies.views.plot import chosen_figure
 from tests.samples import near
 
 
@@ -49,7 +50,7 @@ def faults(figure):
     ],
 )
 def test_no_label_is_clipped_or_overlaps_from_a_small_piston_to_a_large_one(design, name, size):
-    outcome = figure_outcome(load_design(design), name, "displacement", "standard")
+    outcome = outcome_of(chosen_figure(design, name))
     with drawn(outcome.picture, size, title=outcome.title) as figure:
         assert faults(figure) == []
         assert figure.get_figwidth() * 25.4 == near({"page": 170, "column": 85}[size], 1e-9)
