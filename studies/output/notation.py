@@ -215,6 +215,7 @@ def records(**columns: Iterable[Any]) -> list[dict[str, Any]]:
 COEFFICIENT = "10⁻⁶/MPa"
 COEFFICIENT_SCALE = 1e-12
 MM_PER_MINUTE = 1e-3 / 60
+decimals = last_place
 
 
 def coefficient_unit(choice: str) -> str:
