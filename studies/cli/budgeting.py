@@ -15,9 +15,18 @@ from studies.cli.options import (
 )
 
 if TYPE_CHECKING:
+    from geometries.results import Result
     from studies.output.blocks import Outcome
 
 JOB = "Estimate b and its uncertainty"
+
+
+@command(JOB, "audit oil")
+def audit(design: DesignArgument, settings: Settings = None, accuracy: Accuracy = "standard") -> "Result":
+    """Show how far each unstated modelling choice could move b."""
+    from studies.uncertainty.audit import audit
+
+    return audit(design, accuracy, set=settings)
 
 
 @command(JOB, "uncertainty starter --monte-carlo 10000")

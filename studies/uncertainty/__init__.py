@@ -1,1 +1,1 @@
-"""The uncertainty of a computed result: the GUM budget, and its Monte Carlo check."""
+"""The uncertainty of a computed result: the audit of assumptions, the GUM budget, and its Monte Carlo check."""
