@@ -1,6 +1,6 @@
 """Warnings and assumptions: plain strings for a caller, with a kind that code can test."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Self
 
 from geometries.display_units import STANDARD_UNITS, DisplayUnits
@@ -51,3 +51,17 @@ def prefixed(prefix: str, remark: str) -> str:
     longer = Remark(remark.kind, prefix + remark, b_effect=remark.b_effect, area_effect=remark.area_effect)
     longer.in_written_units = prefix + remark.in_written_units
     return longer
+
+
+def split_by_size(warnings: Iterable[str], u_b: float, u_area: float) -> tuple[list[str], list[str]]:
+    """The warnings that matter, and those whose effect lies within the stated standard uncertainties.
+
+    `u_b` is in 1/Pa, and `u_area` is relative. A warning of unknown size always matters.
+    """
+    matter: list[str] = []
+    covered: list[str] = []
+    for warning in warnings:
+        effects = [(warning.b_effect, u_b), (warning.area_effect, u_area)] if isinstance(warning, Remark) else []
+        within = [abs(effect) <= u for effect, u in effects if effect is not None]
+        (covered if within and all(within) else matter).append(warning)
+    return matter, covered

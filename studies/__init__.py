@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from studies.figures.curves import plot_area, plot_fall_rate, plot_gap, plot_lambda, plot_pressure
     from studies.figures.drawing import plot_design
     from studies.figures.section import plot_mesh, plot_section
-    from studies.reporting import write_report
     from studies.uncertainty.budget import budget
     from studies.uncertainty.montecarlo import monte_carlo
     from studies.validation.summary import validate
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from studies.views.convergence import plot_convergence
     from studies.views.exports import write_profiles, write_vtu
     from studies.views.uncertainty import plot_budget, plot_histogram
+    from studies.views.verbs import write_report
 
 _HOMES = {
     "distortion.comparison": ("compare",),
@@ -28,7 +28,7 @@ _HOMES = {
     "figures.curves": ("plot_area", "plot_fall_rate", "plot_gap", "plot_lambda", "plot_pressure"),
     "figures.drawing": ("plot_design",),
     "figures.section": ("plot_mesh", "plot_section"),
-    "reporting": ("write_report",),
+    "views.verbs": ("write_report",),
     "uncertainty.budget": ("budget",),
     "uncertainty.montecarlo": ("monte_carlo",),
     "views.uncertainty": ("plot_budget", "plot_histogram"),

@@ -108,7 +108,22 @@ def _print_trimmed(console: "Console", grid: Any, width: int | None = None) -> N
         console.print(line, soft_wrap=True)
 
 
-def print_outcome(outcome: Outcome) -> None:
+def _is_printed(block: Block) -> bool:
+    if isinstance(block, Facts):
+        return bool(block.rows)
+    if isinstance(block, Notes):
+        return bool(block.lines)
+    return isinstance(block, Headline | Text | Listing | Table)
+
+
+def _what_details_add(outcome: Outcome) -> str:
+    additions = [section.title[0].lower() + section.title[1:] for section in outcome.sections if section.detail]
+    if count := len(outcome.covered_warnings):
+        additions.append(f"{count} small effect{'s' if count > 1 else ''} within the uncertainty")
+    return f"--details adds: {'; '.join(additions)}." if additions else ""
+
+
+def print_outcome(outcome: Outcome, details: bool = True) -> None:
     console = _console()
 
     def clean(text: str) -> str:
@@ -116,22 +131,22 @@ def print_outcome(outcome: Outcome) -> None:
 
     console.print(clean(outcome.title), style="bold", soft_wrap=True)
     for section in outcome.sections:
-        blocks = [
-            block
-            for block in section.blocks
-            if isinstance(block, Headline | Text | Listing | Table)
-            or (isinstance(block, Facts) and block.rows)
-            or (isinstance(block, Notes) and block.lines)
-        ]
-        for index, block in enumerate(blocks):
+        if section.detail and not details:
+            continue
+        for index, block in enumerate(filter(_is_printed, section.blocks)):
             console.print()
-            if section.title and not index:
+            if section.title and index == 0:
                 console.print(clean(section.title), style="bold")
             _print_block(block, console, clean)
-    if outcome.warnings:
+    closing = [(f"Warning: {warning}", "yellow") for warning in outcome.warnings]
+    if details:
+        closing += [(f"Within the uncertainty: {warning}", "none") for warning in outcome.covered_warnings]
+    elif hint := _what_details_add(outcome):
+        closing.append((hint, "dim"))
+    if closing:
         console.print()
-    for warning in outcome.warnings:
-        console.print(clean(f"Warning: {warning}"), style="yellow", soft_wrap=True)
+    for line, style in closing:
+        console.print(clean(line), style=style, soft_wrap=True)
 
 
 def print_json(data: Any) -> None:

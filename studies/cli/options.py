@@ -71,6 +71,9 @@ class Outputs:
     size: Annotated[
         str, Option(metavar="WIDTH", help="Of the figure: page (170 mm) or column (85 mm).", rich_help_panel=_PANEL)
     ] = "page"
+    details: Annotated[
+        bool, Option("--details", help="Also print the assumptions and the smaller results.", rich_help_panel=_PANEL)
+    ] = False
     title: Annotated[bool, Option(help="Put the name above the figure.", rich_help_panel=_PANEL)] = True
 
     @property
@@ -121,7 +124,7 @@ class Outputs:
             if self.json:
                 console.print_json(to_dict(outcome))
             else:
-                console.print_outcome(outcome)
+                console.print_outcome(outcome, self.details)
         except (BrokenPipeError, SystemExit):  # a reader that stops early, as `head` does, must not cost the files
             self.write(result)
             raise
@@ -148,13 +151,15 @@ def _statuses() -> Iterator[None]:
 
 
 def command(
-    job: str, example: str, outputs: tuple[str, ...] | None = None
+    job: str, example: str, outputs: tuple[str, ...] | None = None, details: bool = False
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Register a command under a job. It gets the output options, or those named, and its result is delivered.
 
+    With `details` it gets the option --details, and prints its detail sections only then.
     A command with a parameter `out` receives them, and may return another Outputs beside its result.
     """
-    shared = [field for field in fields(Outputs) if outputs is None or field.name in outputs]
+    offered = [field for field in fields(Outputs) if outputs is None or field.name in outputs]
+    shared = [field for field in offered if details or field.name != "details"]
 
     def register(function: Callable[..., Any]) -> Callable[..., Any]:
         own = dict(inspect.signature(function).parameters)
@@ -163,7 +168,8 @@ def command(
         @wraps(function)
         def run(**given: Any) -> None:
             with _statuses():
-                out = Outputs(**{field.name: given.pop(field.name) for field in shared})
+                chosen = {field.name: given.pop(field.name) for field in shared}
+                out = Outputs(**{"details": True, **chosen})  # a command without the option prints everything
                 out.check()
                 result = function(**given, **({"out": out} if wants_outputs else {}))
                 if result is not None:

@@ -6,30 +6,27 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from studies.cli import console
-from studies.cli.options import (
-    Accuracy,
-    DesignArgument,
-    Other,
-    Settings,
-    command,
-    read_design,
-)
+from studies.cli.options import Accuracy, DesignArgument, Other, Settings, command
 
 if TYPE_CHECKING:
-    from studies.output.blocks import Outcome
+    from geometries.results import Result
 
 JOB = "Estimate b and its uncertainty"
 Crevice = Annotated[
     str | None, Option(metavar="SHAPE", help="Prescribe the pressure in the gap: zero, half, full or linear.")
 ]
+WithAudit = Annotated[
+    bool, Option("--audit/--no-audit", help="Find the uncertainty that the unstated assumptions give b.")
+]
 
 
-@command(JOB, "solve pg39 --plot pg39.png")
+@command(JOB, "solve pg39 --plot pg39.png", details=True)
 def solve(
     design: DesignArgument,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
     crevice: Crevice = None,
+    with_audit: WithAudit = True,
     profiles: Annotated[
         Path | None,
         Option(metavar="FILE", help="Write pressure and gap against height: .csv.", rich_help_panel="Output"),
@@ -38,50 +35,51 @@ def solve(
         Path | None,
         Option(metavar="FILE", help="Write displacement and stress for ParaView: .vtu.", rich_help_panel="Output"),
     ] = None,
-) -> "Outcome":
+) -> "Result":
     """Find A0 and b, beside Lamé's estimate."""
+    from geometries.design.loading import as_design
+    from studies.distortion.attempt import attempt
     from studies.output.files import check_target, refuse_inputs
+    from studies.uncertainty.audit import audit
+    from studies.views.audited import Audited
     from studies.views.exports import write_profiles, write_vtu
-    from studies.views.solve import attempt, solution_outcome
 
-    read = read_design(design, settings)
-    exports = [
-        (path, suffix, write)
-        for path, suffix, write in ((profiles, ".csv", write_profiles), (vtu, ".vtu", write_vtu))
-        if path
-    ]
-    for path, suffix, _ in exports:
-        check_target(path, (suffix,))
-        refuse_inputs([path], [read.document])
-    solution, errors = attempt(read, accuracy, crevice)
-    for path, _, write in exports if solution.points else ():
-        write(solution, path)
-        console.tell(f"Wrote {path}")
-    return solution_outcome(solution, errors)
+    loaded = as_design(design, settings)
+    for path, suffix in ((profiles, ".csv"), (vtu, ".vtu")):
+        if path:
+            check_target(path, (suffix,))
+            refuse_inputs([path], [loaded.document])
+    solution = attempt(loaded, accuracy, crevice)
+    for path, write in ((profiles, write_profiles), (vtu, write_vtu)):
+        if path and solution.points:
+            write(solution, path)
+            console.tell(f"Wrote {path}")
+    if not with_audit or solution.failures:
+        return solution
+    return Audited(solution, audit(solution))
 
 
-@command(JOB, "compare pg39")
+@command(JOB, "compare pg39", details=True)
 def compare(
     design: DesignArgument,
     other: Other = None,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
     crevice: Crevice = None,
-) -> "Outcome":
+    with_audit: WithAudit = True,
+) -> "Result":
     """Compare upright with inverted, or two designs."""
-    from studies.distortion.comparison import Comparison, pair
-    from studies.views.compare import comparison_outcome
-    from studies.views.solve import attempt
+    from studies.distortion.comparison import attempt_comparison
+    from studies.uncertainty.audit import audit
+    from studies.views.audited import Audited
 
-    one, two, labels = pair(read_design(design, settings), read_design(other, settings) if other else None)
-    (first, errors), (second, more) = attempt(one, accuracy, crevice), attempt(two, accuracy, crevice)
-    told = [
-        f"{label.capitalize()}: {error}" for label, found in zip(labels, (errors, more), strict=True) for error in found
-    ]
-    return comparison_outcome(Comparison(first, second, labels), told)
+    comparison = attempt_comparison(design, other, accuracy, crevice, settings)
+    if not with_audit or comparison.first.failures or comparison.second.failures:
+        return comparison
+    return Audited(comparison, audit(comparison))
 
 
-@command(JOB, "jacket controlled-clearance")
+@command(JOB, "jacket controlled-clearance", details=True)
 def jacket(
     design: DesignArgument,
     settings: Settings = None,
@@ -93,9 +91,8 @@ def jacket(
             help='Jacket pressures to fit, such as "0..15 MPa"; else up to half of what closes the gap.',
         ),
     ] = None,
-) -> "Outcome":
+) -> "Result":
     """Characterise a controlled clearance as on the bench."""
-    from studies.distortion.jacket import characterise
-    from studies.views.jacket import jacket_outcome
+    from studies.distortion.jacket import jacket
 
-    return jacket_outcome(characterise(read_design(design, settings), accuracy, between))
+    return jacket(design, accuracy, between, set=settings)

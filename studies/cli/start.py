@@ -7,9 +7,10 @@ import typer
 from typer import Argument, Option
 
 from studies.cli import console
-from studies.cli.options import DesignArgument, Outputs, Settings, app, command, read_design
+from studies.cli.options import DesignArgument, Outputs, Settings, app, command
 
 if TYPE_CHECKING:
+    from geometries import Design
     from studies.output.blocks import Outcome
 
 JOB = "Start"
@@ -89,15 +90,15 @@ def show(
         ),
     ] = None,
     settings: Settings = None,
-) -> tuple["Outcome", Outputs]:
+) -> tuple["Design", Outputs]:
     """Draw the section, its dimensions, loads and supports."""
     from dataclasses import replace
 
-    from studies.views.show import design_outcome
+    from geometries.design.loading import as_design
 
     out = replace(out, plot=output or (None if out.json or out.report else Path(f"{Path(design).stem}-loads.png")))
     out.check()
-    return design_outcome(read_design(design, settings)), out
+    return as_design(design, settings), out
 
 
 @command(JOB, "schema -o design.schema.json", outputs=())

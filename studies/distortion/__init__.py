@@ -1,1 +1,1 @@
-"""Solving a design and presenting the result: alone, against another, under refinement, or with its jacket."""
+"""Studies of one design's distortion: against another design, under refinement, its stresses, and its jacket."""

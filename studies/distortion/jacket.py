@@ -1,122 +1,211 @@
-"""A controlled-clearance characterisation done on the model, and how far its areas lie from the model's own.
+"""A controlled-clearance characterisation done on the model, and how far its areas lie from the model's own."""
 
-The equations are numbered as in Jain, Ehrlich and Houck. As there, the re-entrant mounting is the jacket joined to
-the system pressure, and the simple one is the jacket left open.
-"""
-
+import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from fem import SolveError, solve
-from fem.coupling import Failure, State
-from fem.levels import Model
-from fem.remarks import STRAIGHT_LINE, describe
+from fem import Solution, SolveError, solve
+from fem.coupling import Failure
+from fem.remarks import STRAIGHT_LINE, assumptions
 from geometries import Design, InputError
-from geometries.errors import about
-from geometries.reading.quantities import read_range
+from geometries.design.loading import DesignSource, as_design
+from geometries.display_units import DisplayUnits
+from geometries.reading.documents import Settings
+from geometries.reading.options import Range, read_range_option
 from geometries.reading.units import PRESSURE
-from geometries.remarks import kind_of
+from geometries.remarks import Remark, kind_of
+from geometries.results import Frozen, Result
+from studies.distortion.attempt import attempt, failure_messages
+from studies.distortion.heydemann_welch import JacketConstants, areas_over_piston
+from studies.distortion.jacket_runs import JacketRun, jacket_limit, jacket_run
 from studies.distortion.stall import Run, trend
 
-_FITTED, _BEYOND = 6, 4
-EQUATIONS = {2: "controlled clearance", 3: "re-entrant", 4: "simple", 5: "simple", 6: "simple", 7: "simple"}
+_JACKET_OPEN = {"mounting.jacket_pressure": None, "mounting.jacket_ratio": 0}
+_OF_THE_OPEN_JACKET_ALONE = (STRAIGHT_LINE,)
+"""Kinds of warning about b and the fall rate with no jacket pressure, which is not how the gauge is run."""
 
 
-@dataclass(frozen=True)
-class Characterisation:
-    """By pressure. `misses` has the Heydemann-Welch area over the model's, less one; None where the gap closes."""
+@dataclass(frozen=True, eq=False)
+class JacketPoint(Frozen):
+    """The characterisation at one system pressure.
+
+    `closing_jacket_pressure` is None where the solution could not be followed until the gap closed. `misses` has, for
+    each Heydemann-Welch equation, its area over the model's, less one; None where the model has no area to compare.
+    """
+
+    pressure: float
+    run: Run
+    stall_pressure: float
+    d: float
+    closing_jacket_pressure: float | None
+    operating_jacket_pressure: float
+    misses: dict[int, float | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Characterisation(Result):
+    """The stall curve P_z = `stall_intercept` + `stall_slope` P, and the jacket coefficient `d` + `d_slope` P.
+
+    `failures` explains each of the design's pressures that is missing from `points`.
+    """
+
+    command = "jacket"
 
     design: Design
-    runs: list[Run]
-    d: list[float]
-    closing: list[float]
-    operating: list[float]
+    stall_intercept: float
+    stall_slope: float
+    d: float
+    d_slope: float
     piston_coefficient: float
-    misses: dict[int, list[float | None]]
+    points: list[JacketPoint]
+    assumptions: list[str]
     warnings: list[str]
-
-    @property
-    def pressures(self) -> list[float]:
-        return [run.pressure for run in self.runs]
+    failures: list[str]
 
 
-def _area(model: Model, state: State | Failure) -> float | None:
-    return model.nominal_area + float(state.area_parts.sum()) if isinstance(state, State) else None
+def _read_between(between: Range) -> tuple[float, float]:
+    ends = read_range_option("--between", between, PRESSURE, example="0..15 MPa")
+    low, high = sorted(map(float, ends))
+    if low < 0 or low == high:
+        raise InputError('--between needs two different jacket pressures, of 0 or above, such as "0..15 MPa".')
+    return low, high
 
 
-def _closing(model: Model, pressure: float) -> float:
-    """The jacket pressure that closes the gap."""
-    jacket = max(pressure, 10e6)
-    while isinstance(state := model.state(pressure, jacket), State) and jacket < 20e9:
-        jacket *= 3
-    if isinstance(state, State):
+def _with_open_jacket(design: Design, accuracy: str | float) -> tuple[Solution, list[str]]:
+    """The solution with no jacket pressure, at the pressures that have one; and the reasons for the others."""
+    opened = design.replace(_JACKET_OPEN)
+    solution = attempt(opened, accuracy)
+    reasons = failure_messages(solution)
+    if not solution.points:
+        raise SolveError("\n".join(reasons))
+    if reasons:
+        solution = solve(opened, accuracy, set={"operation.pressures": [p.pressure for p in solution.points]})
+    return solution, reasons
+
+
+def _fitted_range(design: Design, limit: Failure | None, chosen: tuple[float, float] | None) -> tuple[float, float]:
+    if chosen:
+        return chosen
+    if limit is None:
         raise InputError(
-            f"{model.design.document.label}: mounting.jacket cannot close the gap. Put it beside the engagement."
+            f"{design.document.label}: mounting.jacket cannot close the gap. Put it beside the engagement, "
+            'or give the jacket pressures to fit, such as --between "0..15 MPa".'
         )
-    if not state.closed:
-        raise SolveError(describe(state, model.design))
-    return state.closing_jacket
+    return 0.0, limit.closing_jacket / 2
 
 
-def _run(model: Model, pressure: float, low: float, high: float, closing: float) -> tuple[Run, float]:
-    """The fall rates, and d = −(1/A) ∂A/∂P_j over the same jacket pressures."""
-    beyond = np.linspace(high, max(high, 0.95 * closing), _BEYOND + 1)[1:]
-    jackets = np.append(np.linspace(low, high, _FITTED), beyond[beyond > high])
-    states: list[State] = []
-    for jacket in jackets:
-        state = model.state(pressure, jacket, near=states[-1] if states else None)
-        if isinstance(state, Failure):
-            raise SolveError(describe(state, model.design))
-        states.append(state)
-    used = jackets <= high
-    intercept, slope = trend(jackets[used].tolist(), [_area(model, state) or 0.0 for state in states[:_FITTED]])
-    return Run(pressure, jackets, np.array([model.fall_rate(state) for state in states]), used), -slope / intercept
-
-
-def characterise(design: Design, accuracy: str | float = "standard", between: str | None = None) -> Characterisation:
-    """The lines are fitted to jacket pressures `between` two values; else from 0 to half of what closes the gap."""
-    with about("--between"):
-        chosen = sorted(map(float, read_range(between, PRESSURE))) if between else None
-        if chosen and chosen[0] < 0:
-            raise InputError("reaches below zero. Start it at 0 or above.")
-    given = design.mounting.given("jacket_pressure", "jacket_ratio")
-    if design.mounting.mode != "controlled-clearance":
-        design = design.replace(
-            {"mounting.mode": "controlled-clearance"} | ({} if given else {"mounting.jacket_ratio": 0})
-        )
-    open_jacket = solve(design.replace({"mounting.jacket_ratio": 0}), accuracy)
-    model, points = open_jacket.numerics.model, sorted(open_jacket.points, key=lambda point: point.pressure)
-    pressures = [point.pressure for point in points]
-    closing = [_closing(model, pressure) for pressure in pressures]
-    ranges = [(chosen[0], chosen[1]) if chosen else (0.0, top / 2) for top in closing]
-    runs, ds = zip(
-        *(_run(model, p, *ends, top) for p, ends, top in zip(pressures, ranges, closing, strict=True)), strict=True
+def _closure_not_found(design: Design, limit: Failure) -> Remark:
+    return Remark(
+        "closure-not-found",
+        lambda units: (
+            f"At {units.pressure.text(limit.pressure)} the solution could be followed to a jacket pressure of "
+            f"{units.pressure.text(limit.closing_jacket, '.4g')}, where the gap is {units.gap.text(limit.gap, '.2g')}, "
+            "and no further, so the jacket pressure that closes the gap is not given. "
+            "d and P_z come from lower jacket pressures, which did solve."
+        ),
+        design.written_units,
     )
-    operating = [
-        design.mounting.jacket_at(p) if given else sum(ends) / 2 for p, ends in zip(pressures, ranges, strict=True)
-    ]
 
-    (z0, sigma), (d0, epsilon) = trend(pressures, [run.stall for run in runs]), trend(pressures, ds)
-    b_p, b_pc = 2 * open_jacket.lame_piston_share, open_jacket.lame
-    piston, misses = np.pi * design.assembly.radius**2, {number: [] for number in EQUATIONS}  # type: ignore[var-annotated]
-    for p, jacket, point in zip(pressures, operating, points, strict=True):
-        d, stall = d0 + epsilon * p, z0 + sigma * p
-        formulas = {
-            2: (1 + b_p * p) * (1 + d * (stall - jacket)),
-            3: (1 + b_p * p) * (1 + d * (stall - p)),
-            4: (1 + b_p * p) * (1 + d * stall),
-            5: (1 + design.assembly.clearance / design.assembly.radius) * (1 + b_pc * p),
-            6: (1 + d0 * z0) * (1 + b_p * p) * (1 + (d0 * sigma + epsilon * z0) * p),
-            7: (1 + d0 * z0) * (1 + b_pc * p),
-        }
-        own = {2: _area(model, model.state(p, jacket)), 3: _area(model, model.state(p, p))}
-        for number, factor in formulas.items():
-            area = own.get(number, point.effective_area)
-            misses[number].append(None if area is None else piston * factor / area - 1)
-    warnings = [text for text in open_jacket.warnings if kind_of(text) != STRAIGHT_LINE]
-    if len(pressures) == 1:
-        warnings.append(
-            "With one pressure the stall curve has no slope, and equations 6 and 7 mean little. Give two or more."
-        )
-    return Characterisation(design, list(runs), list(ds), closing, operating, b_p, misses, warnings)
+
+def _range_too_wide(design: Design, pressure: float, limit: Failure | None, consequence: str) -> Remark:
+    def wording(units: DisplayUnits) -> str:
+        start = f"At {units.pressure.text(pressure)} the model has no result at some of the jacket pressures to fit"
+        if limit is None or not limit.closing_jacket:
+            return f"{start}, {consequence}. Choose other jacket pressures with --between."
+        end = units.pressure.text(limit.closing_jacket, ".4g")
+        safe = units.pressure.text(limit.closing_jacket / 2, ".2g")
+        return f'{start}, {consequence}. The solution ends at a jacket pressure of {end}; use --between "0..{safe}".'
+
+    return Remark("jacket-range", wording, design.written_units)
+
+
+def _misses(opened: Solution, constants: JacketConstants, pressure: float, operating: float) -> dict[int, float | None]:
+    assembly = opened.design.assembly
+    formulas = areas_over_piston(
+        constants,
+        pressure=pressure,
+        jacket_pressure=operating,
+        piston_coefficient=2 * opened.lame_piston_share,
+        lame_coefficient=opened.lame,
+        clearance_over_radius=assembly.clearance / assembly.radius,
+    )
+    # The model's own area in the mounting that each equation is for; the jacket is open unless it is named here.
+    mounted = {2: opened.at_load(pressure, operating), 3: opened.at_load(pressure, pressure)}
+    piston_area = math.pi * assembly.radius**2
+    misses: dict[int, float | None] = {}
+    for number, factor in formulas.items():
+        model = mounted.get(number) or opened.point_at(pressure)
+        misses[number] = None if isinstance(model, Failure) else piston_area * factor / model.effective_area - 1
+    return misses
+
+
+def _point(
+    opened: Solution, found: JacketRun, limit: Failure | None, constants: JacketConstants, operated: Design | None
+) -> JacketPoint:
+    """`operated` is the design if it states a jacket pressure; else the middle of the fitted range stands in."""
+    run = found.run
+    operating = operated.mounting.jacket_at(run.pressure) if operated else float(run.jacket[run.used].mean())
+    return JacketPoint(
+        pressure=run.pressure,
+        run=run,
+        stall_pressure=run.stall,
+        d=found.d,
+        closing_jacket_pressure=limit.closing_jacket if limit and limit.closed else None,
+        operating_jacket_pressure=operating,
+        misses=_misses(opened, constants, run.pressure, operating),
+    )
+
+
+def jacket(
+    design: DesignSource,
+    accuracy: str | float = "standard",
+    between: Range | None = None,
+    *,
+    set: Settings = None,
+) -> Characterisation:
+    """Find the stall curve and the jacket coefficient d of a design, as a laboratory would on the bench.
+
+    The lines are fitted to the jacket pressures `between` two values; else from 0 to half of what closes the gap.
+    """
+    chosen = None if between is None else _read_between(between)
+    design = as_design(design, set)
+    states_jacket = bool(design.mounting.given("jacket_pressure", "jacket_ratio"))
+    if design.mounting.mode != "controlled-clearance":
+        design = design.replace({"mounting.mode": "controlled-clearance"} | ({} if states_jacket else _JACKET_OPEN))
+    opened, failures = _with_open_jacket(design, accuracy)
+    warnings = [warning for warning in opened.warnings if kind_of(warning) not in _OF_THE_OPEN_JACKET_ALONE]
+
+    runs: list[tuple[JacketRun, Failure | None]] = []
+    for pressure in sorted(point.pressure for point in opened.points):
+        limit = jacket_limit(opened, pressure)
+        low, high = _fitted_range(design, limit, chosen)
+        found = jacket_run(opened, pressure, low, high, limit.closing_jacket if limit else None)
+        if found is None:
+            failures.append(_range_too_wide(design, pressure, limit, "and too few are left for a line"))
+            continue
+        runs.append((found, limit))
+        if found.unsolved:
+            warnings.append(_range_too_wide(design, pressure, limit, "so the line is fitted to the others"))
+        if limit and not limit.closed:
+            warnings.append(_closure_not_found(design, limit))
+    if not runs:
+        raise SolveError("\n".join(failures))
+    if len(runs) == 1:
+        text = "With one pressure the stall curve has no slope, and equations 6 and 7 mean little. Give two or more."
+        warnings.append(Remark("one-pressure", text))
+
+    pressures = [found.run.pressure for found, _ in runs]
+    stall_intercept, stall_slope = trend(pressures, [found.run.stall for found, _ in runs])
+    d, d_slope = trend(pressures, [found.d for found, _ in runs])
+    constants = JacketConstants(stall_intercept, stall_slope, d, d_slope)
+    return Characterisation(
+        design=design,
+        stall_intercept=stall_intercept,
+        stall_slope=stall_slope,
+        d=d,
+        d_slope=d_slope,
+        piston_coefficient=2 * opened.lame_piston_share,
+        points=[_point(opened, found, limit, constants, design if states_jacket else None) for found, limit in runs],
+        assumptions=list(assumptions(design, None)),
+        warnings=warnings,
+        failures=failures,
+    )

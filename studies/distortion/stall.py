@@ -1,21 +1,16 @@
 """The arithmetic of a controlled-clearance gauge on the bench, for measured and for computed fall rates alike."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geometries.arrays import Array
-
-if TYPE_CHECKING:
-    pass
+from geometries.results import Frozen
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(Frozen):
     """Fall rates against jacket pressure at one system pressure. `used` marks those on the straight part."""
 
     pressure: float
@@ -30,6 +25,7 @@ class Run:
 
     @property
     def stall(self) -> float:
+        """P_z: the jacket pressure at which the line reaches a fall rate of zero."""
         return float(self.line[0])
 
 

@@ -7,10 +7,9 @@ from dataclasses import replace
 from importlib import import_module
 
 from geometries.errors import wrong_argument
-from geometries.remarks import Remark
 from geometries.results import Result
 from studies.output.blocks import Outcome
-from studies.output.notation import chosen_units, showing
+from studies.output.notation import chosen_units, showing, worded
 
 Presentable = Result | Outcome
 
@@ -24,14 +23,12 @@ def outcome_of(result: Presentable, si: bool = False, unit: str | None = None) -
     units = chosen_units(result.written_units, si, unit)
     with showing(units):
         outcome = import_module(f"studies.views.{result.command}").outcome(result)
-
-    def worded(remark: str) -> str:
-        return remark.in_written_units if isinstance(remark, Remark) and not si else remark
-
-    return replace(
-        outcome,
-        data=outcome.data | {"warnings": [*outcome.errors, *outcome.warnings]},
-        warnings=[worded(warning) for warning in outcome.warnings],
-        errors=[worded(error) for error in outcome.errors],
-        units=units,
-    )
+        every_warning = [*outcome.errors, *outcome.warnings, *outcome.covered_warnings]
+        return replace(
+            outcome,
+            data=outcome.data | {"warnings": every_warning},
+            errors=[worded(error) for error in outcome.errors],
+            warnings=[worded(warning) for warning in outcome.warnings],
+            covered_warnings=[worded(warning) for warning in outcome.covered_warnings],
+            units=units,
+        )

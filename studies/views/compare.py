@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from studies.distortion.comparison import Comparison
+from geometries.remarks import prefixed
+from studies.distortion.attempt import failure_messages
+from studies.distortion.comparison import TWO_DESIGNS, Comparison
+from studies.distortion.stresses import peaks_of
 from studies.figures.curves import plot_areas
 from studies.figures.section import draw_sections
 from studies.figures.style import literal, single
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table
-from studies.views.solve import lame_miss, solution_data, stresses
+from studies.views.solution_data import solution_data
+from studies.views.solve import lame_miss, next_steps, numerical_error, sorted_warnings, with_model_uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from studies.uncertainty.audit import Audit
 
 
 def plot_comparison(
@@ -53,111 +58,119 @@ def sections_picture(comparison: Comparison, colour: str = "displacement") -> Pi
     return Picture("Both distorted sections, on one scale.", draw, 0.8)
 
 
-def _by_pressure(comparison: Comparison) -> Table:
-    found = [{point.pressure: point for point in s.points} for s in (comparison.first, comparison.second)]
-    pressures = sorted(found[0].keys() | found[1].keys())
-    series = [n.pressures(pressures)]
-    for name, points in zip(comparison.labels, found, strict=True):
-        series.append(n.coefficients(f"λ {name}", (points[p].lambda_ if p in points else None for p in pressures)))
-    changes = [(found[0][p], found[1][p]) if p in found[0] and p in found[1] else None for p in pressures]
-    ratio = comparison.first.a0 / comparison.second.a0
-    series.append(
-        n.ppm(
-            "change of area ratio",
-            (both and both[0].effective_area / both[1].effective_area / ratio - 1 for both in changes),
-            ".3f",
-        )
-    )
-    return Table(series)
+def by_pressure_table(comparison: Comparison) -> Table:
+    first, second = ({point.pressure: point for point in solution.points} for solution in comparison.solutions)
+    pressures = sorted(first.keys() | second.keys())
+    ratio_at_rest = comparison.first.a0 / comparison.second.a0
 
+    def change_of_ratio(pressure: float) -> float | None:
+        if pressure not in first or pressure not in second:
+            return None
+        return first[pressure].effective_area / second[pressure].effective_area / ratio_at_rest - 1
 
-def comparison_section(comparison: Comparison, title: str = "") -> Section:
-    both, (one, two) = (comparison.first, comparison.second), comparison.labels
-    blocks: list[Block] = [Facts([(name, s.design.name) for name, s in zip(comparison.labels, both, strict=True)])] * (
-        one == "first"
-    )
-    if not math.isnan(comparison.delta_b):
-        error = comparison.first.b_error + comparison.second.b_error
-        lame = comparison.first.lame - comparison.second.lame
-        rows = {
-            "b": [s.b for s in both],
-            "  piston's share": [s.piston_share for s in both],
-            "  cylinder's share": [s.cylinder_share for s in both],
-            "Lamé": [s.lame for s in both],
-        }
-        columns = [
-            n.coefficients(name, (row[i] for row in rows.values()), ".3f") for i, name in enumerate(comparison.labels)
-        ]
-        blocks += [
-            Headline(f"Δb = b({one}) − b({two}) = {n.to_its_error(comparison.delta_b, error)}"),
-            Table(
-                [
-                    Series("", list(rows)),
-                    *columns,
-                    n.coefficients("difference", (a - b for a, b in rows.values()), ".3f"),
-                ]
-            ),
-            Facts(
-                [
-                    ("A₀", " and ".join(dict.fromkeys(n.mm2(s.a0) for s in both))),
-                    ("Numerical error of Δb", n.coefficient(error, ".1g")),
-                    (
-                        "Lamé",
-                        f"Δb = {n.coefficient(lame, '.3g')}; {one} {lame_miss(both[0])}, {two} {lame_miss(both[1])}",
-                    ),
-                ]
-            ),
-        ]
-    blocks.append(_by_pressure(comparison))
-    if comparison.first.points and comparison.second.points:
-        curves = partial(plot_areas, dict(zip(comparison.labels, both, strict=True)))
-        blocks += [sections_picture(comparison), single("The change of both effective areas with pressure.", curves)]
-    return Section(title, blocks)
-
-
-def merged_remarks(labels: Sequence[str], first: Sequence[str], second: Sequence[str]) -> list[str]:
-    """What holds for both, once; then what holds for one, under its name."""
-    own = [
-        f"{name.capitalize()}: {line}"
-        for name, lines, others in zip(labels, (first, second), (second, first), strict=True)
-        for line in lines
-        if line not in others
+    lambdas = [
+        n.coefficients(f"λ {label}", (points[p].lambda_ if p in points else None for p in pressures), ".3f")
+        for label, points in zip(comparison.labels, (first, second), strict=True)
     ]
-    return [line for line in first if line in second] + own
+    return Table(
+        [n.pressures(pressures), *lambdas, n.ppm("change of area ratio", map(change_of_ratio, pressures))],
+        caption="λ of both at each pressure, and the change of their area ratio, which a cross-float measures.",
+    )
+
+
+def shares_table(comparison: Comparison, audit: Audit | None = None) -> Table:
+    """b of both, with its shares and Lamé's value, and their differences."""
+
+    def row(attribute: str) -> list[float | None]:
+        first, second = (getattr(solution, attribute) for solution in comparison.solutions)
+        return [first, second, first - second]
+
+    rows = {"b": row("b"), "  piston's share": row("piston_share"), "  cylinder's share": row("cylinder_share")}
+    if not all(solution.design.assembly.form.is_perfect for solution in comparison.solutions):
+        rows["  form errors' share"] = row("form_share")
+    if audit and audit.second:
+        rows["u from the assumptions"] = [audit.u_model_b, audit.second.u_model_b, audit.u_model_delta_b]
+    rows["Lamé"] = row("lame")
+    columns = zip((*comparison.labels, "difference"), zip(*rows.values(), strict=True), strict=True)
+    return Table(
+        [Series("", list(rows)), *(n.coefficients(name, values, ".2f") for name, values in columns)],
+        caption="b of both, with the share of each part and Lamé's estimate.",
+    )
+
+
+def areas_picture(comparison: Comparison) -> Picture:
+    solutions = dict(zip(comparison.labels, comparison.solutions, strict=True))
+    return single("The change of both effective areas with pressure.", partial(plot_areas, solutions))
+
+
+def _result(comparison: Comparison, audit: Audit | None) -> list[Block]:
+    (first, second), (one, two) = comparison.solutions, comparison.labels
+    u_model = audit.u_model_delta_b if audit else None
+    delta_b = with_model_uncertainty(comparison.delta_b, comparison.delta_b_error, u_model)
+
+    areas = dict.fromkeys(n.area(solution.a0) for solution in comparison.solutions)
+    clearances = dict.fromkeys(n.gap(solution.design.assembly.clearance) for solution in comparison.solutions)
+    facts = [
+        ("A₀", " and ".join(areas)),
+        (
+            "Radial clearance",
+            " and ".join(clearances),
+        ),
+        ("Lamé", f"{one} {lame_miss(first)}, {two} {lame_miss(second)}"),
+        ("Numerical error", numerical_error(comparison.delta_b_error, comparison.delta_b, "Δb")),
+        *next_steps(audit),
+    ]
+    return [Headline(f"Δb = b({one}) − b({two}) = {delta_b}"), shares_table(comparison, audit), Facts(facts)]
+
+
+def _data(comparison: Comparison, audit: Audit | None) -> dict[str, Any]:
+    first, second = comparison.solutions
+    data = {
+        "first": solution_data(first, peaks_of(first), audit),
+        "second": solution_data(second, peaks_of(second), audit.second if audit else None),
+        "delta_b_per_pa": comparison.delta_b,
+        "delta_b_error_per_pa": comparison.delta_b_error,
+    }
+    return data | {"u_model_delta_b_per_pa": audit.u_model_delta_b} if audit else data
+
+
+def outcome(comparison: Comparison, audit: Audit | None = None) -> Outcome:
+    first, second = comparison.solutions
+    errors = [
+        prefixed(f"{label.capitalize()}: ", message)
+        for label, solution in zip(comparison.labels, comparison.solutions, strict=True)
+        for message in failure_messages(solution)
+    ]
+    blocks: list[Block] = []
+    title = f"{first.design.name}: upright against inverted"
+    if comparison.labels == TWO_DESIGNS:
+        title = f"{first.design.name} against {second.design.name}"
+        blocks.append(Facts([("first", first.design.name), ("second", second.design.name)]))
+    if not errors:
+        blocks += _result(comparison, audit)
+    table = by_pressure_table(comparison)
+    blocks.append(table)
+    picture = sections_picture(comparison) if first.points and second.points else None
+    if picture:
+        blocks += [picture, areas_picture(comparison)]
+    everything = [*comparison.warnings, *(audit.warnings if audit else ())]
+    warnings, covered = sorted_warnings(everything, first, audit.u_model_delta_b if audit else None)
+    return Outcome(
+        title=title,
+        data=_data(comparison, audit),
+        sections=[
+            Section("", blocks),
+            Section("Assumptions", [Notes([n.worded(line) for line in comparison.assumptions])], detail=True),
+        ],
+        warnings=warnings,
+        covered_warnings=covered,
+        table=table,
+        picture=picture,
+        documents=[first.design.document, second.design.document],
+        status=3 if errors else 0,
+        errors=errors,
+    )
 
 
 def comparison_warnings(comparison: Comparison) -> list[str]:
-    first, second = comparison.first, comparison.second
-    warnings = merged_remarks(comparison.labels, first.warnings, second.warnings)
-    if set(first.design.operation.pressures) != set(second.design.operation.pressures):
-        warnings.append(
-            "The two designs list different pressures, so Δb is not what a cross-float between them would give."
-        )
-    return warnings
-
-
-def comparison_outcome(comparison: Comparison, errors: Sequence[str] = ()) -> Outcome:
-    first, second = comparison.first, comparison.second
-    section, warnings = comparison_section(comparison), comparison_warnings(comparison)
-    twins = "first" not in comparison.labels
-    return Outcome(
-        f"{first.design.name}: upright against inverted"
-        if twins
-        else f"{first.design.name} against {second.design.name}",
-        {
-            "first": solution_data(first, stresses(first)),
-            "second": solution_data(second, stresses(second)),
-            "delta_b_per_pa": comparison.delta_b,
-            "delta_b_error_per_pa": first.b_error + second.b_error,
-        },
-        [
-            section,
-            Section("Assumptions", [Notes(merged_remarks(comparison.labels, first.assumptions, second.assumptions))]),
-        ],
-        warnings,
-        _by_pressure(comparison),
-        next((block for block in section.blocks if isinstance(block, Picture)), None),
-        [first.design.document, second.design.document],
-        3 if errors else 0,
-        errors,
-    )
+    return comparison.warnings

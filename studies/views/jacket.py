@@ -1,82 +1,111 @@
 """A controlled-clearance characterisation, for reading, as a figure and as JSON."""
 
 from functools import partial
+from typing import Any
 
-from fem.remarks import assumptions
-from studies.distortion.jacket import Characterisation
-from studies.distortion.stall import trend
+from geometries.display_units import PPM
+from studies.distortion.jacket import Characterisation, JacketPoint
 from studies.figures.style import panels
 from studies.output import notation as n
-from studies.output.blocks import Facts, Notes, Outcome, Section, Series, Table, Text
+from studies.output.blocks import Facts, Notes, Outcome, Picture, Section, Series, Table, Text
 from studies.views.stall import plot_runs, plot_stall_curve
 
+_EQUATIONS = (
+    "(2) controlled clearance, at the operating jacket pressure; (3) re-entrant, with the jacket joined to P",
+    "(4) simple, from d P_z; (5) simple, from the clearance and Lamé; (6) is (4) to first order; "
+    "(7) simple, from D P_z0 and Lamé",
+)
 
-def jacket_outcome(found: Characterisation) -> Outcome:
-    stalls = [run.stall for run in found.runs]
-    (z0, sigma), (d0, epsilon) = trend(found.pressures, stalls), trend(found.pressures, found.d)
+
+def jacket_facts(found: Characterisation) -> list[tuple[str, str]]:
+    """The stall curve and the jacket coefficient, each as a line in the system pressure."""
+    pressure = n.units().pressure
+    d_slope = f"{found.d_slope * pressure.scale**2:.3g} /{pressure.name}²"
+    return [
+        ("Stall curve", f"P_z = {pressure.text(found.stall_intercept, '.4g')} + {found.stall_slope:.4g} P"),
+        ("Jacket coefficient", f"d = D + εP, with D = {n.coefficient(found.d)} and ε = {d_slope}"),
+    ]
+
+
+def _checks(found: Characterisation) -> list[tuple[str, str]]:
     assembly = found.design.assembly
-    table = Table(
-        [
-            n.pressures(found.pressures),
-            n.pressures((run.jacket[run.used].max() for run in found.runs), "fitted up to", ".4g"),
-            n.pressures(stalls, "P_z", ".4g"),
-            n.pressures(found.closing, "gap closes at", ".4g"),
-            n.coefficients("d", found.d),
-            n.pressures(found.operating, "operating P_j", ".4g"),
-        ]
-    )
-    misses = Table(
-        [
-            n.pressures(found.pressures),
-            *(n.ppm(f"({number})", values, "+.2f") for number, values in found.misses.items()),
-        ]
-    )
-    facts = [
-        ("Stall curve", f"P_z = {z0 / 1e6:.4g} MPa + {sigma:.4g} P"),
-        ("Jacket coefficient", f"d = D + εP, with D = {n.coefficient(d0)} and ε = {epsilon * 1e12:.3g} /MPa²"),
+    from_stall = PPM.text(found.d * found.stall_intercept, ".1f")
+    as_designed = PPM.text(assembly.clearance / assembly.radius, ".1f")
+    return [
         ("Piston", f"b_p = {n.coefficient(found.piston_coefficient)}"),
-        (
-            "Clearance over radius",
-            f"{d0 * z0 * 1e6:.1f} ppm as D P_z0; the design has {assembly.clearance / assembly.radius * 1e6:.1f} ppm",
-        ),
+        ("Clearance over radius", f"{from_stall} as D P_z0; the design has {as_designed}"),
     ]
-    legend = [
-        "(2) controlled clearance, at the operating jacket pressure; (3) re-entrant, with the jacket joined to P",
-        "(4) simple, from d P_z; (5) simple, from the clearance and Lamé; (6) is (4) to first order; (7) simple, "
-        "from D P_z0 and Lamé",
-    ]
-    picture = panels(
-        "The cube root of the fall rate, with open marks left out of the fit; and the stall curve.",
-        [partial(plot_runs, found.runs), partial(plot_stall_curve, found.runs, closing=found.closing)],
-    )
-    points = n.records(
-        pressure_pa=found.pressures,
-        stall_pressure_pa=stalls,
-        closing_jacket_pressure_pa=found.closing,
-        d_per_pa=found.d,
-        operating_jacket_pressure_pa=found.operating,
-        jacket_pressures_pa=(run.jacket for run in found.runs),
-        fall_rates_m_per_s=(run.fall_rate for run in found.runs),
-        **{f"equation_{number}_over_model": values for number, values in found.misses.items()},
-    )
-    data = {
-        "name": found.design.name,
-        "stall_intercept_pa": z0,
-        "stall_slope": sigma,
-        "d_per_pa": d0,
-        "d_slope_per_pa2": epsilon,
-    }
-    explanation = Text("The area by each of Jain's equations, less the model's own. A dash means that the gap closes.")
-    return Outcome(
-        f"{found.design.name}: controlled clearance",
-        data | {"piston_coefficient_per_pa": found.piston_coefficient, "points": points},
+
+
+def jacket_table(found: Characterisation) -> Table:
+    points = found.points
+    return Table(
         [
-            Section("", [Facts(facts), table, picture]),
-            Section("Heydemann-Welch against the model", [explanation, misses, Notes(legend)]),
-            Section("Assumptions", [Notes(assumptions(found.design, None))]),
+            n.pressures(point.pressure for point in points),
+            n.pressures((point.run.jacket[point.run.used].max() for point in points), "fitted up to", ".5g"),
+            n.pressures((point.stall_pressure for point in points), "P_z", ".5g"),
+            n.pressures((point.closing_jacket_pressure for point in points), "gap closes at", ".5g"),
+            n.coefficients("d", (point.d for point in points)),
+            n.pressures((point.operating_jacket_pressure for point in points), "operating P_j", ".5g"),
         ],
-        found.warnings,
-        Table([*table.series, *(Series(f"equation {s.name}", s.values, s.unit, s.scale) for s in misses.series[1:])]),
-        picture,
-        [found.design.document],
+        caption="The stall pressure P_z and the jacket coefficient d at each system pressure.",
+    )
+
+
+def _misses(found: Characterisation, heading: str) -> list[Series]:
+    return [
+        n.ppm(f"{heading}({number})", (point.misses[number] for point in found.points), "+.2f")
+        for number in found.points[0].misses
+    ]
+
+
+def jacket_picture(found: Characterisation) -> Picture:
+    runs = [point.run for point in found.points]
+    closing = [point.closing_jacket_pressure for point in found.points]
+    return panels(
+        "The cube root of the fall rate against the jacket pressure, and the stall curve. Open markers lie where the "
+        "gap is about to close, and are left out of the fitted lines.",
+        [partial(plot_runs, runs), partial(plot_stall_curve, runs, closing=closing)],
+    )
+
+
+def _point_data(point: JacketPoint) -> dict[str, Any]:
+    return {
+        "pressure_pa": point.pressure,
+        "stall_pressure_pa": point.stall_pressure,
+        "closing_jacket_pressure_pa": point.closing_jacket_pressure,
+        "d_per_pa": point.d,
+        "operating_jacket_pressure_pa": point.operating_jacket_pressure,
+        "jacket_pressures_pa": point.run.jacket,
+        "fall_rates_m_per_s": point.run.fall_rate,
+        **{f"equation_{number}_over_model": miss for number, miss in point.misses.items()},
+    }
+
+
+def outcome(found: Characterisation) -> Outcome:
+    table, picture = jacket_table(found), jacket_picture(found)
+    explanation = Text("The area by each of Jain's equations, less the model's own. A dash means that the gap closes.")
+    misses = Table([table.series[0], *_misses(found, "")], caption="The Heydemann-Welch areas less the model's own.")
+    return Outcome(
+        title=f"{found.design.name}: controlled clearance",
+        data={
+            "name": found.design.name,
+            "stall_intercept_pa": found.stall_intercept,
+            "stall_slope": found.stall_slope,
+            "d_per_pa": found.d,
+            "d_slope_per_pa2": found.d_slope,
+            "piston_coefficient_per_pa": found.piston_coefficient,
+            "points": [_point_data(point) for point in found.points],
+        },
+        sections=[
+            Section("", [Facts(jacket_facts(found) + _checks(found)), table, picture]),
+            Section("Heydemann-Welch against the model", [explanation, misses, Notes(_EQUATIONS)]),
+            Section("Assumptions", [Notes([n.worded(line) for line in found.assumptions])], detail=True),
+        ],
+        warnings=found.warnings,
+        table=Table([*table.series, *_misses(found, "equation ")]),
+        picture=picture,
+        documents=[found.design.document],
+        status=3 if found.failures else 0,
+        errors=found.failures,
     )

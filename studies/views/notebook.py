@@ -1,35 +1,55 @@
-"""A solution as a table, for Jupyter."""
+"""Any result as a table in Jupyter: what the terminal shows without `--details`."""
 
 from html import escape
 
-from fem.solution import Solution
+from geometries.results import Result
+from studies.output.blocks import Block, Facts, Headline, Listing, Notes, Table, Text
+from studies.views import outcome_of
+
+_MOST_ROWS = 60
+_FACTS_STYLE = "display: grid; grid-template-columns: max-content auto; column-gap: 1.5em"
 
 
-def as_html(solution: Solution) -> str:
-    headers = ("P / MPa", "A / mm²", "λ / (10⁻⁶/MPa)", "error / (10⁻⁶/MPa)", "Lamé / (10⁻⁶/MPa)", "narrowest gap / nm")
-    rows = [
-        (
-            f"{point.pressure / 1e6:g}",
-            f"{point.effective_area * 1e6:.10g}",
-            f"{point.lambda_ * 1e12:.5g}",
-            f"{point.lambda_error * 1e12:.1g}",
-            f"{point.lame * 1e12:.4g}",
-            f"{point.min_gap * 1e9:.0f}",
-        )
-        for point in solution.points
-    ]
-    lines = [
-        "".join(f"<{cell}>{text}</{cell}>" for text in row)
-        for cell, part in (("th", [headers]), ("td", rows))
-        for row in part
-    ]
+def _element(tag: str, text: str) -> str:
+    return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def _table(table: Table) -> str:
+    rows = table.rows
+    header = "".join(_element("th", series.header) for series in table.series)
+    body = ["".join(_element("td", cell) for cell in row) for row in rows[:_MOST_ROWS]]
+    html = "<table>" + "".join(f"<tr>{line}</tr>" for line in [header, *body]) + "</table>"
+    if len(rows) > _MOST_ROWS:
+        html += _element("p", f"The first {_MOST_ROWS} of {len(rows)} rows; to_dict(result) has them all.")
+    return html
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Headline):
+        return f"<p>{_element('b', block.text)}</p>"
+    if isinstance(block, Text):
+        return _element("p", block.text)
+    if isinstance(block, Listing):
+        return _element("pre", block.text)
+    if isinstance(block, Notes):
+        return "<ul>" + "".join(_element("li", line) for line in block.lines) + "</ul>"
+    if isinstance(block, Facts):
+        cells = "".join(_element("b", name) + _element("span", value) for name, value in block.rows)
+        return f'<div style="{_FACTS_STYLE}">{cells}</div>'
+    if isinstance(block, Table):
+        return _table(block)
+    return ""  # a picture takes a second to draw, and is left to plot(result)
+
+
+def as_html(result: Result) -> str:
+    outcome = outcome_of(result)
+    parts = [_element("h4", outcome.title)]
+    for section in outcome.sections:
+        blocks = "" if section.detail else "".join(map(_block, section.blocks))
+        if blocks and section.title:
+            parts.append(_element("h5", section.title))
+        parts.append(blocks)
+    parts += [f"<p><b>No result:</b> {escape(error)}</p>" for error in outcome.errors]
+    parts += [f"<p><b>Warning:</b> {escape(text)}</p>" for text in (*outcome.warnings, *outcome.covered_warnings)]
     # Jupyter would take text between two dollar signs as mathematics, unless these classes say otherwise.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore"><table>'
-        f"<caption>{escape(solution.design.name)}: A₀ = {solution.a0 * 1e6:.10g} mm², "
-        f"b = {solution.b * 1e12:.5g} × 10⁻⁶/MPa</caption>"
-        + "".join(f"<tr>{line}</tr>" for line in lines)
-        + "</table>"
-        + "".join(f"<p><b>Warning:</b> {escape(text)}</p>" for text in solution.warnings)
-        + "</div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from fem import Solution
+from studies.distortion.stresses import peaks_of, stresses
 from studies.output import notation as n
-from studies.output.blocks import Facts, Notes, Outcome, Section, Text
+from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Text
 from studies.reporting import Report
 from studies.uncertainty.sources import estimate, standard
 from studies.views import compare as comparison
@@ -12,16 +13,9 @@ from studies.views import uncertainty as view
 from studies.views.area import ladder_section
 from studies.views.catalogue import picture
 from studies.views.show import inputs_table, loads_section
-from studies.views.solve import (
-    headline,
-    lame_miss,
-    pressure_table,
-    result_blocks,
-    shares_table,
-    solution_data,
-    stress_section,
-    stresses,
-)
+from studies.views.solution_data import solution_data
+from studies.views.solve import lame_miss, pressure_table, shares_table
+from studies.views.stresses import stress_section
 
 
 def _description(solution: Solution, whose: str = "") -> list[Section]:
@@ -30,7 +24,7 @@ def _description(solution: Solution, whose: str = "") -> list[Section]:
 
 
 def _results(solution: Solution) -> list[Section]:
-    stress = stress_section(solution, stresses(solution))
+    stress = stress_section(stresses(solution))
     lame = Text(
         "Lamé's formulas treat each part as a long tube with P/2 in the gap. "
         f"Here they give a value {lame_miss(solution)}."
@@ -54,16 +48,16 @@ def _results(solution: Solution) -> list[Section]:
 
 def outcome(report: Report) -> Outcome:
     solution, design = report.solution, report.design
-    first = [headline(solution), *result_blocks(solution)]
+    first: list[Block] = [Headline(f"b = {n.to_its_error(solution.b, solution.b_error)}")]
     sections = [*_description(solution), *_results(solution)]
     warnings, assumptions = list(solution.warnings), list(solution.assumptions)
-    data = solution_data(solution, stresses(solution))
+    data = solution_data(solution, peaks_of(solution))
     documents = [design.document]
     if both := report.comparison:
-        sections.insert(0, comparison.comparison_section(both, "Comparison"))
+        sections.insert(0, replace(comparison.outcome(both).sections[0], title="Comparison"))
         sections += _description(both.second, f" of the {both.labels[1]} design")
-        warnings = comparison.comparison_warnings(both)
-        assumptions = comparison.merged_remarks(both.labels, solution.assumptions, both.second.assumptions)
+        warnings = both.warnings
+        assumptions = both.assumptions
         data |= {"delta_b_per_pa": both.delta_b}
         documents.append(both.second.design.document)
     if found := report.budget:

@@ -8,33 +8,41 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studies.distortion.stall import Run, trend
-from studies.figures.style import MOST_IN_LEGEND, dots, finish, look
-from studies.output.notation import MM_PER_MINUTE, mpa
+from studies.figures.style import GREY, MOST_IN_LEGEND, dots, finish, look
+from studies.output import notation as n
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def plot_runs(runs: Sequence[Run], ax: Axes) -> Axes:
-    """Open marks were left out of the fit."""
-    for index, run in enumerate(runs[:: -(-len(runs) // MOST_IN_LEGEND)]):
-        root = np.cbrt(run.fall_rate / MM_PER_MINUTE)
-        ax.plot(run.jacket[run.used] / 1e6, root[run.used], **dots(index), label=mpa(run.pressure))
-        ax.plot(run.jacket[~run.used] / 1e6, root[~run.used], **dots(index), markerfacecolor="white")
+    """The cube root of the fall rate, which goes as the gap, with the line whose end is the stall pressure."""
+    pressure, rate = n.units().pressure, n.units().fall_rate
+    every = -(-len(runs) // MOST_IN_LEGEND)
+    for index, run in enumerate(runs[::every]):
+        jacket, root = run.jacket / pressure.scale, np.cbrt(run.fall_rate / rate.scale)
+        ax.plot(jacket[run.used], root[run.used], **dots(index), label=pressure.text(run.pressure))
+        ax.plot(jacket[~run.used], root[~run.used], **dots(index), markerfacecolor="white")
+        stall, slope = run.line
         ends = np.array([0, np.cbrt(run.fall_rate.max())])
-        ax.plot((run.line[0] + run.line[1] * ends) / 1e6, ends / np.cbrt(MM_PER_MINUTE), **look(index), linewidth=0.7)
+        ax.plot((stall + slope * ends) / pressure.scale, ends / np.cbrt(rate.scale), **look(index), linewidth=0.7)
+    if not all(run.used.all() for run in runs):
+        ax.plot([], [], "o", color=GREY, markerfacecolor="white", label="open: not fitted")
     ax.set_ylim(bottom=0)
-    return finish(ax, ("jacket pressure", "MPa"), ("∛(fall rate)", "∛(mm/min)"))
+    return finish(ax, ("jacket pressure", pressure.name), ("∛(fall rate)", f"∛({rate.name})"))
 
 
-def plot_stall_curve(runs: Sequence[Run], ax: Axes, closing: Sequence[float] = ()) -> Axes:
+def plot_stall_curve(runs: Sequence[Run], ax: Axes, closing: Sequence[float | None] = ()) -> Axes:
+    """`closing` has, for each run, the jacket pressure at which the model's gap closes, where that is known."""
+    unit = n.units().pressure
     pressures, stalls = [run.pressure for run in runs], [run.stall for run in runs]
-    intercept, slope = trend(pressures, stalls)
-    ends = np.array([0, max(pressures)])
-    ax.plot(np.array(pressures) / 1e6, np.array(stalls) / 1e6, **dots(0), label="extrapolated")
+    shown_pressures = np.array(pressures) / unit.scale
+    ax.plot(shown_pressures, np.array(stalls) / unit.scale, **dots(0), label="stall, extrapolated")
     if len(runs) > 1:
-        ax.plot(ends / 1e6, (intercept + slope * ends) / 1e6, **look(0), linewidth=0.7)
-    if closing:
-        ax.plot(np.array(pressures) / 1e6, np.array(closing) / 1e6, **dots(1), label="gap closes")
+        intercept, slope = trend(pressures, stalls)
+        ends = np.array([0, max(pressures)])
+        ax.plot(ends / unit.scale, (intercept + slope * ends) / unit.scale, **look(0), linewidth=0.7)
+    if any(closing):
+        ax.plot(shown_pressures, np.array(closing, dtype=float) / unit.scale, **dots(1), label="gap closes")
     ax.set_xlim(left=0)
-    return finish(ax, ("P", "MPa"), ("stall pressure $P_z$", "MPa"))
+    return finish(ax, ("P", unit.name), ("jacket pressure", unit.name))

@@ -34,7 +34,7 @@ def test_solve_has_the_json_fields_of_the_contract(ask):
 
 
 def test_solve_prints_the_result_beside_lame_and_its_assumptions(run):
-    text = run("solve pg39 --unit 1e-12/Pa").stdout
+    text = run("solve pg39 --unit 1e-12/Pa --details").stdout
     assert all(words in text for words in ("1007.9484 mm²", "16.1 % below b", "share of b", "Inferred inputs"))
     assert "10⁻¹²/Pa" in text and "10⁻⁶/MPa" not in text
 

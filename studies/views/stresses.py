@@ -1,0 +1,82 @@
+"""The greatest stresses, for reading and as JSON."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from fem.solid.stress import Peak
+from studies.distortion.stresses import Stress, Stresses
+from studies.figures.section import plot_section
+from studies.figures.style import single
+from studies.output import notation as n
+from studies.output.blocks import Block, Outcome, Section, Series, Table, Text
+
+
+def _peak_data(peak: Peak) -> dict[str, Any]:
+    return {"stress_pa": peak.value, "r_m": peak.point.real, "z_m": peak.point.imag}
+
+
+def stresses_data(peaks: Sequence[Stress]) -> list[dict[str, Any]]:
+    return [
+        {
+            "part": stress.part,
+            "kind": stress.kind,
+            **_peak_data(stress.peak),
+            "converges": stress.converges,
+            "away_from_corners": None if stress.peak.clear is None else _peak_data(stress.peak.clear),
+        }
+        for stress in peaks
+    ]
+
+
+def _table(peaks: Sequence[Stress]) -> Table:
+    unit = n.units().stress
+    three_digits = [float(unit.number(stress.value, ".3g")) * unit.scale for stress in peaks]
+    return Table(
+        [
+            Series("part", [stress.part for stress in peaks]),
+            Series("stress", [stress.kind if stress.converges else f"{stress.kind} *" for stress in peaks]),
+            n.series("peak", three_digits, unit),
+            n.lengths("at r", (stress.r for stress in peaks)),
+            n.lengths("at z", (stress.z for stress in peaks)),
+        ],
+        caption="The greatest stresses in each part, and where they lie.",
+    )
+
+
+def _corner_note(peaks: Sequence[Stress]) -> str:
+    length = n.units().length
+
+    def place(stress: Stress) -> str:
+        r, z = (length.text(round(part, 5), ".3g") for part in (stress.peak.point.real, stress.peak.point.imag))
+        return f"{stress.peak.corner} of the {stress.part} (r = {r}, z = {z})"
+
+    corners = list(dict.fromkeys(place(stress) for stress in peaks if not stress.converges))
+    note = (
+        f"* The stress is higher still at {', and at '.join(corners)}, where it will not converge. "
+        "The table gives the peak at least a tenth of the wall's thickness away."
+    )
+    if any("inside corner" in corner for corner in corners):
+        note += " A fillet gives an inside corner a true value."
+    return note
+
+
+def stress_section(found: Stresses) -> Section:
+    blocks: list[Block] = [_table(found.peaks)]
+    if not all(stress.converges for stress in found.peaks):
+        blocks.append(Text(_corner_note(found.peaks)))
+    return Section(f"Stresses at {n.units().pressure.text(found.pressure)}", blocks)
+
+
+def outcome(found: Stresses) -> Outcome:
+    design = found.design
+    section = partial(plot_section, found.solution, pressure=found.pressure, colour="von-mises")
+    return Outcome(
+        title=f"{design.name}: stresses",
+        data={"name": design.name, "pressure_pa": found.pressure, "stresses": stresses_data(found.peaks)},
+        sections=[stress_section(found)],
+        warnings=found.solution.warnings,
+        table=_table(found.peaks),
+        picture=single("The von Mises stress in the distorted section.", section, 0.8),
+        documents=[design.document],
+    )
