@@ -1,0 +1,163 @@
+"""A DXF file as a sheet of strokes: lines and arcs in one plane, each with its layer and its meaning."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import constants
+
+from geometries.arrays import Array
+from geometries.drawings.curves import lines_and_arcs
+from geometries.drawings.dxf_curves import Piece, pieces
+from geometries.drawings.dxf_file import check_blocks, check_curves, open_dxf
+from geometries.errors import InputError
+from geometries.shapes.outline import Edge
+
+_UNITS = {
+    1: constants.inch, 2: constants.foot, 4: 1e-3, 5: 1e-2, 6: 1.0, 8: 1e-6 * constants.inch, 9: constants.mil,
+    12: 1e-9, 13: 1e-6, 14: 0.1,
+}  # fmt: skip
+"""Metres in the unit, for each value of $INSUNITS in which a gauge could be drawn."""
+_CENTRE_TYPE = re.compile(r"cent(er|re)|dash_?dot|chain|mitte|strichpunkt|ISO(04|08|10)", re.IGNORECASE)
+_DASHED_TYPE = re.compile(r"hidden|dash|dot|phantom|divide|verdeckt|ISO\d\d", re.IGNORECASE)
+_CENTRE_LAYER = re.compile(
+    r"(.*[\W\d_])?(cent(er|re)[\W_]?(lines?)?|cl|ax[ie]s|achsen?|mittellinien?)([\W\d_]*|\s*\(.*\))", re.IGNORECASE
+)
+_HIDDEN_LAYER = re.compile(r"\bhidden|verdeckt", re.IGNORECASE)
+_FARTHEST = 1e12
+
+
+class Style(Enum):
+    VISIBLE = auto()
+    CENTRE_LINE = auto()
+    DASHED = auto()
+    CIRCLE = auto()
+    """A whole circle is a hole or an end view, and never part of a turned outline."""
+    SWITCHED_OFF = auto()
+
+
+@dataclass(frozen=True)
+class Stroke:
+    edge: Edge
+    layer: str
+    style: Style
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    strokes: tuple[Stroke, ...]
+    """In the file's own unit."""
+    plane: tuple[int, int]
+    """Which two of x, y and z run across the sheet and up it."""
+    unit: float | None
+    """In metres, if the file states it."""
+    dimension_factor: float
+    """What its dimensions multiply lengths by: 1, unless the view is drawn to a scale."""
+
+
+@dataclass(frozen=True)
+class _Placed:
+    """A piece of an entity, and the matrix that takes rows of (x, y, z, 1) from its block to the drawing."""
+
+    piece: Piece
+    matrix: Array
+    layer: str
+    style: Style
+
+    def at(self, shares: Array) -> Array:
+        points = self.piece(shares) if callable(self.piece) else self.piece
+        return points @ self.matrix[:3, :3] + self.matrix[3, :3]
+
+
+@lru_cache(maxsize=8)
+def read_sheet(content: bytes) -> Sheet:
+    try:
+        with np.errstate(all="ignore"):
+            return _sheet(open_dxf(content))
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # ezdxf meets a damaged file with errors of many kinds
+        reason = " ".join(str(error).split())[:120].rstrip(".") or "it ends too soon"
+        raise InputError(f"is damaged, and cannot be read as DXF ({reason}). Export it again.") from None
+
+
+def _sheet(document: Any) -> Sheet:
+    placed: list[_Placed] = []
+    # Some programs export the whole drawing on a paper sheet, and leave the model empty.
+    for name in document.layouts.names_in_taborder():
+        layout = document.layouts.get(name)
+        check_blocks(layout, document)
+        if placed := list(_expand(layout, document, np.eye(4), None)):
+            break
+    if not placed:
+        raise InputError(
+            "holds no lines, arcs, polylines or splines. Hatches, regions and 3D solids are not read from DXF: "
+            "export the section's outline, or the solid as STEP."
+        )
+    plane = _plane(np.concatenate([item.at(np.array([0, 0.3, 0.6, 1])) for item in placed]))
+    strokes: list[Stroke] = []
+    for item in placed:
+        strokes += [Stroke(edge, item.layer, item.style) for edge in _flattened(item, plane)]
+        check_curves(len(strokes))
+    factors = [entity.override().get("dimlfac", 1.0) for entity in layout.query("DIMENSION")]
+    unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None
+    return Sheet(tuple(strokes), plane, unit, float(np.median(factors)) if factors else 1.0)
+
+
+def _expand(
+    entities: Iterable[Any], document: Any, matrix: Array, parent: tuple[str, str, bool] | None
+) -> Iterator[_Placed]:
+    """`parent` is the layer and line type of the insert that holds the entities, and whether it is frozen."""
+    from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+    parent_layer, parent_type, parent_frozen = parent or ("0", "", False)
+    for entity in entities:
+        if not entity.dxf.is_supported("layer") or entity.dxf.get("invisible", 0):
+            continue
+        layer = parent_layer if entity.dxf.layer == "0" else entity.dxf.layer
+        settings = document.layers.get(layer) if document.layers.has_entry(layer) else None
+        inherited = {"BYLAYER": settings.dxf.linetype if settings else "", "BYBLOCK": parent_type}
+        line_type = inherited.get(entity.dxf.linetype.upper(), entity.dxf.linetype)
+        frozen = parent_frozen or bool(settings and settings.is_frozen())
+        if entity.dxftype() == "INSERT":
+            for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                placement = np.array(list(copy.matrix44().rows())) @ matrix
+                yield from _expand(entity.block(), document, placement, (layer, line_type, frozen))
+        else:
+            is_off = frozen or bool(settings and settings.is_off())
+            style = Style.SWITCHED_OFF if is_off else _style(entity.dxftype(), layer, line_type)
+            name = decode_dxf_unicode(settings.dxf.name if settings else layer)
+            yield from (_Placed(piece, matrix, name, style) for piece in pieces(entity))
+
+
+def _style(kind: str, layer: str, line_type: str) -> Style:
+    if _CENTRE_TYPE.search(line_type) or _CENTRE_LAYER.fullmatch(layer):
+        return Style.CENTRE_LINE
+    if _DASHED_TYPE.search(line_type) or _HIDDEN_LAYER.search(layer):
+        return Style.DASHED
+    return Style.CIRCLE if kind == "CIRCLE" else Style.VISIBLE
+
+
+def _plane(points: Array) -> tuple[int, int]:
+    """x and y, unless the section stands in one of the other two planes."""
+    if not np.all(np.abs(points) < _FARTHEST):
+        raise InputError("is damaged: a coordinate is not a number, or is absurdly large. Export it again.")
+    is_flat = np.ptp(points, axis=0) <= 1e-6 * np.ptp(points, axis=0).max()
+    if is_flat[2] or not is_flat.any():
+        return 0, 1
+    return (0, 2) if is_flat[1] else (1, 2)
+
+
+def _flattened(item: _Placed, plane: tuple[int, int]) -> list[Edge]:
+    def on_sheet(shares: Array) -> Array:
+        points = item.at(shares)
+        return points[:, plane[0]] + 1j * points[:, plane[1]]
+
+    if callable(item.piece):
+        return lines_and_arcs(on_sheet)
+    start, end = on_sheet(np.array([0.0, 1.0])).tolist()
+    return [Edge(start, end)] if start != end else []
