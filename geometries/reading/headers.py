@@ -19,6 +19,8 @@ class Column:
     kinds: tuple[Kind, ...] = ()
     aliases: tuple[str, ...] = ()
     required: bool = True
+    uncertainty: bool = False
+    blank: float | None = None
 
     @property
     def header(self) -> str:

@@ -14,7 +14,7 @@ from geometries.reading.grids import Layout, is_workbook, layouts, too_many_rows
 from geometries.reading.headers import Column, Heading, is_row_of_units, name_columns, nearest_column, read_headings
 from geometries.reading.numbers import DIGITS, POWER, decimal_mark, tidy
 from geometries.reading.quantities import read_quantity
-from geometries.reading.units import Kind
+from geometries.reading.units import Kind, reference_problem
 
 _TITLE_ROWS = 100
 _BATCH = 20_000
@@ -30,6 +30,22 @@ class Table:
     kinds: dict[str, Kind | None]
     rows: Array
     warnings: tuple[str, ...]
+    units: dict[str, str]
+    headers: dict[str, str]
+    sheet: str | None = None
+
+    @property
+    def description(self) -> str:
+        return f"{self.source}: {len(self.rows)} rows read"
+
+    @property
+    def record(self) -> dict[str, object]:
+        first, last = self.rows[[0, -1]].tolist()
+        return {"file": self.source, "sheet": self.sheet, "rows_read": len(self.rows), "first_row": first, "last_row": last}
+
+    def require_reference(self, column: str, reference: str) -> None:
+        if problem := reference_problem(self.units.get(column, ""), reference):
+            raise InputError(f"{self.source}: the column {column} {problem}")
 
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
@@ -71,7 +87,7 @@ def read_table(content: bytes, source: str, columns: Sequence[Column], most_rows
     if comments:
         listed = ", ".join(map(str, comments[:_PROBLEMS_SHOWN])) + ", ..." * (len(comments) > _PROBLEMS_SHOWN)
         warnings.append(f"{source}: rows that start with # are taken as comments: {listed}.")
-    return Table(source, values, {h.column.name: h.kind for h in headings}, rows, tuple(warnings))
+    return Table(source, values, {h.column.name: h.kind for h in headings}, rows, tuple(warnings), {h.column.name: h.unit or '' for h in headings}, {h.column.name: h.text for h in headings})
 
 
 def _find_header(content: bytes, columns: Sequence[Column], most_rows: int) -> _Header:

@@ -46,6 +46,11 @@ def decode(content: bytes) -> str:
         text = "\0"
     if "\0" in text:
         raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8.")
+    return unix_lines(text)
+
+
+def unix_lines(text: str) -> str:
+    """With Unix line ends, and without the marks that some editors put at the start and the end of a file."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
