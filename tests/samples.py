@@ -10,7 +10,7 @@ from geometries import InputError, load_design
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
-PISTONFEM = [sys.executable, "-m", "studies.cli"]
+PISTONFEM = [sys.executable, "-m", "pistonfem"]
 E, NU = 630e9, 0.218
 """The carbide of the reference designs."""
 

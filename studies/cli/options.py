@@ -3,6 +3,7 @@
 import inspect
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -100,22 +101,26 @@ class Outputs:
         """The files that were asked for."""
         from studies.views.verbs import write_files
 
-        written = write_files(
-            result,
-            plot=self.plot,
-            csv=self.csv,
-            report=self.report,
-            si=self.si,
-            unit=self.unit,
-            size=self.size,
-            title=self.title,
-            command_line=shlex.join(["pistonfem", *sys.argv[1:]]),
-        )
+        with warnings.catch_warnings(record=True) as raised:
+            written = write_files(
+                result,
+                plot=self.plot,
+                csv=self.csv,
+                report=self.report,
+                si=self.si,
+                unit=self.unit,
+                size=self.size,
+                title=self.title,
+                command_line=shlex.join(["pistonfem", *sys.argv[1:]]),
+            )
+        for message in dict.fromkeys(str(warning.message) for warning in raised):
+            console.tell(f"Warning: {message}", "yellow")
         for path in self.targets:
             console.tell(f"Wrote {path}" if path in written else f"There is nothing to put in {path}")
 
     def deliver(self, result: "Presentable") -> None:
         """Print the result, write its files, and exit with its status."""
+        from studies.cli.printing import print_outcome
         from studies.views import outcome_of
         from studies.views.verbs import to_dict
 
@@ -124,7 +129,7 @@ class Outputs:
             if self.json:
                 console.print_json(to_dict(outcome))
             else:
-                console.print_outcome(outcome, self.details)
+                print_outcome(outcome, self.details)
         except (BrokenPipeError, SystemExit):  # a reader that stops early, as `head` does, must not cost the files
             self.write(result)
             raise

@@ -41,22 +41,65 @@ def new(
         Option(
             "--from",
             metavar="KIND",
-            help="A shipped design; or pressure, crossfloat, twins, manometer, fit, equivalence, fallrate, link.",
+            help=(
+                "A shipped design; or pressure, crossfloat, masses, twins, manometer, fit, equivalence, fallrate "
+                "or link."
+            ),
         ),
     ] = "starter",
+    first_drawing: Annotated[
+        Path | None,
+        Option(
+            "--from-drawing",
+            metavar="PISTON CYLINDER",
+            help="DXF or STEP files: the piston's, the cylinder's and any sleeve's; or one that holds them all.",
+        ),
+    ] = None,
+    more_drawings: Annotated[list[Path] | None, Argument(hidden=True, metavar="")] = None,
+    drawing_unit: Annotated[
+        str | None, Option(metavar="UNIT", help="Of the drawings, where they state none or a wrong one.")
+    ] = None,
+    drawing_up: Annotated[
+        str | None, Option(metavar="DIRECTION", help="The drawings' direction that points up the axis, such as -z.")
+    ] = None,
 ) -> None:
-    """Write a commented starter file."""
+    """Write a commented starter file, or a design from drawings."""
+    from geometries import InputError
+
+    if first_drawing and kind != "starter":
+        raise InputError("--from and --from-drawing both say what to start from. Give one of them.")
+    if first_drawing:
+        _new_from_drawings(file, [first_drawing, *(more_drawings or ())], drawing_up, drawing_unit)
+    elif more_drawings or drawing_unit or drawing_up:
+        raise InputError("new writes one FILE. To start from drawings, name them after --from-drawing.")
+    else:
+        _new_from_starter(file, kind)
+
+
+def _new_from_starter(file: Path | None, kind: str) -> None:
     from studies.starting import STUDIES, write_starter
 
     if file and kind == "starter" and str(file).lower() in STUDIES:
         file, kind = None, str(file)
     paths, reader = write_starter(kind, file)
-    inputs = [
-        f'"{path}"' if " " in str(path) else str(path) for path in (paths if reader == "equivalence" else paths[:1])
-    ]
-    typer.echo(
-        f"Wrote {', '.join(map(str, paths))}. Put in your own values, then run: pistonfem {reader} {' '.join(inputs)}"
-    )
+    inputs = paths if reader == "equivalence" else paths[:1]
+    arguments = " ".join(f'"{path}"' if " " in str(path) else str(path) for path in inputs)
+    typer.echo(f"Wrote {', '.join(map(str, paths))}. Put in your own values, then run: pistonfem {reader} {arguments}")
+
+
+def _new_from_drawings(file: Path | None, drawings: list[Path], up: str | None, unit: str | None) -> None:
+    from geometries.drawings.limits import SUFFIXES
+    from studies.from_drawing import write_from_drawings
+
+    # With no FILE, or with FILE last, the second drawing stands where FILE is expected.
+    if file and file.suffix.lower() in SUFFIXES:
+        names = [drawings[0], file, *drawings[1:]]
+        drawings = [name for name in names if name.suffix.lower() != ".toml"]
+        file = next((name for name in names if name.suffix.lower() == ".toml"), None)
+    started = write_from_drawings(file, drawings, up=up, unit=unit)
+    for warning in started.warnings:
+        console.tell(f"Warning: {warning}", "yellow")
+    typer.echo(started.message)
 
 
 @command(JOB, "designs", outputs=("json",))

@@ -78,7 +78,7 @@ def by_pressure_table(comparison: Comparison) -> Table:
     )
 
 
-def shares_table(comparison: Comparison, audit: Audit | None = None) -> Table:
+def shares_table(comparison: Comparison) -> Table:
     """b of both, with its shares and Lamé's value, and their differences."""
 
     def row(attribute: str) -> list[float | None]:
@@ -88,8 +88,6 @@ def shares_table(comparison: Comparison, audit: Audit | None = None) -> Table:
     rows = {"b": row("b"), "  piston's share": row("piston_share"), "  cylinder's share": row("cylinder_share")}
     if not all(solution.design.assembly.form.is_perfect for solution in comparison.solutions):
         rows["  form errors' share"] = row("form_share")
-    if audit and audit.second:
-        rows["u from the assumptions"] = [audit.u_model_b, audit.second.u_model_b, audit.u_model_delta_b]
     rows["Lamé"] = row("lame")
     columns = zip((*comparison.labels, "difference"), zip(*rows.values(), strict=True), strict=True)
     return Table(
@@ -103,6 +101,11 @@ def areas_picture(comparison: Comparison) -> Picture:
     return single("The change of both effective areas with pressure.", partial(plot_areas, solutions))
 
 
+def _audits(audit: Audit | None) -> tuple[Audit | None, Audit | None]:
+    """Of the first solution, and of the second."""
+    return audit, audit.second if audit else None
+
+
 def _result(comparison: Comparison, audit: Audit | None) -> list[Block]:
     (first, second), (one, two) = comparison.solutions, comparison.labels
     u_model = audit.u_model_delta_b if audit else None
@@ -110,7 +113,13 @@ def _result(comparison: Comparison, audit: Audit | None) -> list[Block]:
 
     areas = dict.fromkeys(n.area(solution.a0) for solution in comparison.solutions)
     clearances = dict.fromkeys(n.gap(solution.design.assembly.clearance) for solution in comparison.solutions)
+    each_b = [
+        (f"b {label}", with_model_uncertainty(solution.b, solution.b_error, own.u_model_b))
+        for label, solution, own in zip(comparison.labels, comparison.solutions, _audits(audit), strict=True)
+        if own
+    ]
     facts = [
+        *each_b,
         ("A₀", " and ".join(areas)),
         (
             "Radial clearance",
@@ -118,16 +127,16 @@ def _result(comparison: Comparison, audit: Audit | None) -> list[Block]:
         ),
         ("Lamé", f"{one} {lame_miss(first)}, {two} {lame_miss(second)}"),
         ("Numerical error", numerical_error(comparison.delta_b_error, comparison.delta_b, "Δb")),
-        *next_steps(audit),
+        next_steps(audit),
     ]
-    return [Headline(f"Δb = b({one}) − b({two}) = {delta_b}"), shares_table(comparison, audit), Facts(facts)]
+    return [Headline(f"Δb = b({one}) − b({two}) = {delta_b}"), shares_table(comparison), Facts(facts)]
 
 
 def _data(comparison: Comparison, audit: Audit | None) -> dict[str, Any]:
     first, second = comparison.solutions
     data = {
         "first": solution_data(first, peaks_of(first), audit),
-        "second": solution_data(second, peaks_of(second), audit.second if audit else None),
+        "second": solution_data(second, peaks_of(second), _audits(audit)[1]),
         "delta_b_per_pa": comparison.delta_b,
         "delta_b_error_per_pa": comparison.delta_b_error,
     }

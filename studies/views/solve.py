@@ -45,14 +45,13 @@ def lame_miss(solution: Solution) -> str:
     return f"{abs(miss / solution.b) * 100:.1f} % {'above' if miss > 0 else 'below'} b"
 
 
-def next_steps(audit: Audit | None) -> list[tuple[str, str]]:
+def next_steps(audit: Audit | None) -> tuple[str, str]:
     """Where to find what the headline's uncertainty is made of, and what it lacks."""
-    inputs = "`pistonfem uncertainty` adds that of the inputs"
     if audit is None:
-        return [("Uncertainty", "`audit` gives that of the assumptions, and `uncertainty` the total")]
+        return "Uncertainty", "see the commands audit (the assumptions) and uncertainty (the total)"
     if not audit.rows:
-        return [("Uncertainty", f"no modelling choice is left unstated; {inputs}")]
-    return [("Uncertainty", f"`pistonfem audit` lists the assumptions; {inputs}")]
+        return "Uncertainty", "no choice is left unstated; the command uncertainty adds the inputs'"
+    return "Uncertainty", "the command audit lists the assumptions, and uncertainty adds the inputs'"
 
 
 def _area_facts(solution: Solution) -> list[tuple[str, str]]:
@@ -76,7 +75,7 @@ def _result(solution: Solution, audit: Audit | None) -> list[Block]:
         *_area_facts(solution),
         ("Lamé", f"{n.coefficient(solution.lame, '.3g')}, {lame_miss(solution)}"),
         ("Numerical error", numerical_error(solution.b_error, solution.b, "b")),
-        *next_steps(audit),
+        next_steps(audit),
     ]
     return [Headline(f"b = {b}"), Facts(facts)]
 

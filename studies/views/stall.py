@@ -27,9 +27,10 @@ def plot_runs(runs: Sequence[Run], ax: Axes) -> Axes:
         ends = np.array([0, np.cbrt(run.fall_rate.max())])
         ax.plot((stall + slope * ends) / pressure.scale, ends / np.cbrt(rate.scale), **look(index), linewidth=0.7)
     if not all(run.used.all() for run in runs):
-        ax.plot([], [], "o", color=GREY, markerfacecolor="white", label="open: not fitted")
+        note = "open markers:\nnot fitted"
+        ax.text(0.97, 0.95, note, transform=ax.transAxes, ha="right", va="top", color=GREY, fontsize="small")
     ax.set_ylim(bottom=0)
-    return finish(ax, ("jacket pressure", pressure.name), ("∛(fall rate)", f"∛({rate.name})"))
+    return finish(ax, ("jacket pressure", pressure.name), (f"∛[fall rate / ({rate.name})]", ""))
 
 
 def plot_stall_curve(runs: Sequence[Run], ax: Axes, closing: Sequence[float | None] = ()) -> Axes:
