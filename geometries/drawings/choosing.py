@@ -157,4 +157,5 @@ def _why_none_fits(source: Source, unit: float, request: Request) -> str:
             )
             sentences.append(f"Lines end without meeting at {places}: close any gap over {WIDEST_GAP * 1e6:g} µm.")
         sentences.append("Draw it at full size, as a half section beside x = 0 or a section with its centre line.")
-    return " ".join([*sentences, "Check piston.diameter, and that this is the right file."])
+    check = "Check piston.diameter, and that" if request.radius else "Check that"
+    return " ".join([*sentences, f"{check} this is the {request.part}'s file."])

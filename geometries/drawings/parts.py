@@ -9,15 +9,16 @@ from geometries.drawings.choosing import Request, choose, fitting, from_lower_en
 from geometries.drawings.limits import WIDEST_GAP
 from geometries.drawings.loops import box, same_shape
 from geometries.drawings.sources import DxfSource, Source, open_source, units_to_show
-from geometries.errors import InputError
+from geometries.errors import InputError, about
 from geometries.reading import units
 from geometries.remarks import Remark, prefixed
 from geometries.shapes.contours import moved
 from geometries.shapes.outline import Loop
 
-__all__ = ["DIRECTIONS", "Drawing", "possible_radii", "read_drawing"]
+__all__ = ["DIRECTIONS", "KEYS", "Drawing", "holds_sleeve", "possible_radii", "read_drawing"]
 
-_KEYS = {"piston": "piston", "cylinder": "cylinder", "sleeve": "cylinder.sleeve"}
+KEYS = {"piston": "piston", "cylinder": "cylinder", "sleeve": "cylinder.sleeve"}
+"""Each part's table in a design file."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Placement:
     unit: float
     layer: str | None
     """The value of drawing_layer that names it, if one does."""
+
+    def is_in_line_with(self, other: "Placement") -> bool:
+        """Whether the two parts are drawn in one file, on one axis, the same way up."""
+        return self.content == other.content and self.up == other.up and self.axis.is_same(other.axis, WIDEST_GAP)
 
 
 @dataclass(frozen=True)
@@ -63,10 +68,10 @@ def read_drawing(
     `up`, `unit` and `layer` are the design's drawing_up, drawing_unit and drawing_layer. The piston's `radius`, or
     for a sleeve its `core`, tells the part from whatever else is drawn. A file is parsed once, whatever the options.
     """
-    subject = f"{_KEYS[part]}.drawing ({name}) "
+    subject = f"{KEYS[part]}.drawing ({name})"
     request = Request(part, _direction(up, part), layer.strip() if layer else None, radius, core.loop if core else ())
     beside = core.placement if core and core.placement and core.placement.content == content else None
-    try:
+    with about(subject):
         source = open_source(content)
         size = beside.unit if beside and not unit else _unit(source, unit, request)
         chosen = choose(source, size, request)
@@ -75,8 +80,6 @@ def read_drawing(
                 f"has an outline of {len(chosen.loop)} edges, over the limit of {design_limits.OUTLINE_POINTS}. "
                 "Export curves as arcs or splines, and not as short lines."
             )
-    except InputError as error:
-        raise InputError(*(subject + problem for problem in error.problems)) from None
 
     stated_up = request.up or (beside.up if beside and beside.axis.is_parallel(chosen.axis) else None)
     way_up = stated_up or chosen.axis.name
@@ -97,21 +100,26 @@ def read_drawing(
         rise, placing_notes = _rise_on_core(drawing, core)
         drawing = replace(drawing, loop=moved(drawing.loop, lambda point: point + 1j * rise))
         notes += placing_notes
-    return replace(drawing, warnings=tuple(prefixed(subject, note) for note in notes))
+    return replace(drawing, warnings=tuple(prefixed(f"{subject} ", note) for note in notes))
 
 
 def possible_radii(
-    content: bytes, name: str, part: str, *, up: str | None = None, unit: str | None = None
+    content: bytes, name: str, part: str, *, up: str | None = None, unit: str | None = None, layer: str | None = None
 ) -> list[tuple[int, float]]:
     """Each radius that the working surface could have, after a rank that is lowest where the axis is surest."""
-    request = Request(part, _direction(up, part))
-    try:
+    request = Request(part, _direction(up, part), layer)
+    with about(f"{KEYS[part]}.drawing ({name})"):
         source = open_source(content)
         size = _unit(source, unit, request)
         found = fitting(source, size, request) or [choose(source, size, request)]
-    except InputError as error:
-        raise InputError(*(f"{_KEYS[part]}.drawing ({name}) {problem}" for problem in error.problems)) from None
     return sorted({(int(one.evidence), surface.radius) for one in found for surface in request.working_surfaces(one)})
+
+
+def holds_sleeve(core: Drawing) -> bool:
+    """Whether the core's own file has an outline that goes round it, on the same axis."""
+    assert core.placement is not None
+    found = fitting(open_source(core.placement.content), core.placement.unit, Request("sleeve", core=core.loop))
+    return any(not one.is_decoration and one.axis.is_same(core.placement.axis, WIDEST_GAP) for one in found)
 
 
 def _direction(up: str | None, part: str) -> str | None:
@@ -119,7 +127,7 @@ def _direction(up: str | None, part: str) -> str | None:
         return None
     direction = up.strip().lower().replace("−", "-").removeprefix("+")
     if direction not in DIRECTIONS:
-        raise InputError(f'{_KEYS[part]}.drawing_up is "{up}". Choose from: {", ".join(DIRECTIONS)}.')
+        raise InputError(f'{KEYS[part]}.drawing_up is "{up}". Choose from: {", ".join(DIRECTIONS)}.')
     return direction
 
 
@@ -194,7 +202,7 @@ def _rise_on_core(sleeve: Drawing, core: Drawing) -> tuple[float, list[Remark]]:
     assert sleeve.placement is not None
     own, other = sleeve.placement, core.placement
     rise = own.lower_end - (other.lower_end if other else 0.0)
-    if other and own.content == other.content and own.up == other.up and own.axis.is_same(other.axis, WIDEST_GAP):
+    if other and own.is_in_line_with(other):
         return rise, []
     spare = box(core.loop)[1].imag - box(sleeve.loop)[1].imag
     if abs(spare) <= WIDEST_GAP:
