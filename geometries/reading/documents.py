@@ -13,7 +13,6 @@ from geometries import limits
 from geometries.errors import InputError, wrong_argument
 from geometries.reading.headers import Column
 from geometries.reading.keys import measured_at, problems_of
-from geometries.reading.keys import models_at as _models_at
 from geometries.reading.settings import Settings, read_setting, read_settings, split_list, with_value, write_setting
 from geometries.reading.tables import Table, read_table
 from geometries.reading.text import decode, read_bytes, unix_lines
@@ -21,7 +20,7 @@ from geometries.reading.toml_text import file_value, parse_toml, write_toml
 from geometries.results import FrozenDict, frozen
 
 __all__ = [
-    "FORMAT", "Document", "Settings", "_models_at", "document_from_data", "document_from_text", "measured_at", "read_document",
+    "FORMAT", "Document", "Settings", "document_from_data", "document_from_text", "measured_at", "read_document",
     "read_setting", "read_settings", "split_list", "table_document", "write_setting",
 ]  # fmt: skip
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 _LONGEST_WORD = 80
 _OF_A_DIAMETER = {"diametral", "diametric", "diametrical", "diameter", "diameters", "diam", "dia", "od", "id"}
 _OF_A_RADIUS = {"radial", "radius", "radii", "rad"}
-_RADIAL_QUANTITIES = {"clearance", "deviation", "interference", "offset"}
+_RADIAL_QUANTITIES = {"clearance", "deviation", "offset"}
 """These are always counted on the radius."""
 _OTHER_NAMES = {"gap": "clearance", "crevice": "clearance", "play": "clearance", "od": "outer diameter"}
 _OPPOSITES = ({"inner", "outer"}, {"min", "max"}, {"lower", "upper"}, {"inlet", "outlet"}, {"a", "b"})
@@ -88,6 +88,8 @@ def _conversion(written: str, choices: list[str]) -> tuple[str, str] | None:
             return choice, f'Did you mean "{choice}"? It is radial.'
         if not _is_misspelling(written, choice):
             return choice, f'There is "{choice}", which is radial: half of a difference in diameter.'
+    if "interference" in joined and "interference" in choices and not _is_misspelling(written, "interference"):
+        return "interference", '"interference" is on the diameter: give twice a radial value under that name.'
     diameters = [choice for choice in choices if "diameter" in _words(choice)]
     if on_the_radius and diameters and not any("radius" in _words(choice) for choice in choices):
         as_diameter = [word for word in words if word not in _OF_A_RADIUS and not _alike(word, "radius")] + ["diameter"]

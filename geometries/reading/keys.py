@@ -88,7 +88,9 @@ def problems_of(model: type[BaseModel], errors: list[ErrorDetails]) -> list[str]
         elif error["type"] == "missing":
             field = _fields_at(model, parent).get(str(last))
             if key not in misspelt:
-                problems.append(f"{key} is missing. Add it" + (f": {field.description}" if field and field.description else "."))
+                problems.append(
+                    f"{key} is missing. Add it" + (f": {field.description}" if field and field.description else ".")
+                )
         elif isinstance(cause, InputError):
             # A model's own check starts with a dot and the key within it.
             problems += [f"{key}{'' if text[0] == '.' else ' '}{text}".lstrip(". ") for text in cause.problems]

@@ -41,7 +41,13 @@ class Table:
     @property
     def record(self) -> dict[str, object]:
         first, last = self.rows[[0, -1]].tolist()
-        return {"file": self.source, "sheet": self.sheet, "rows_read": len(self.rows), "first_row": first, "last_row": last}
+        return {
+            "file": self.source,
+            "sheet": self.sheet,
+            "rows_read": len(self.rows),
+            "first_row": first,
+            "last_row": last,
+        }
 
     def require_reference(self, column: str, reference: str) -> None:
         if problem := reference_problem(self.units.get(column, ""), reference):
@@ -87,7 +93,15 @@ def read_table(content: bytes, source: str, columns: Sequence[Column], most_rows
     if comments:
         listed = ", ".join(map(str, comments[:_PROBLEMS_SHOWN])) + ", ..." * (len(comments) > _PROBLEMS_SHOWN)
         warnings.append(f"{source}: rows that start with # are taken as comments: {listed}.")
-    return Table(source, values, {h.column.name: h.kind for h in headings}, rows, tuple(warnings), {h.column.name: h.unit or '' for h in headings}, {h.column.name: h.text for h in headings})
+    return Table(
+        source,
+        values,
+        {h.column.name: h.kind for h in headings},
+        rows,
+        tuple(warnings),
+        {h.column.name: h.unit or "" for h in headings},
+        {h.column.name: h.text for h in headings},
+    )
 
 
 def _find_header(content: bytes, columns: Sequence[Column], most_rows: int) -> _Header:

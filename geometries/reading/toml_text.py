@@ -45,7 +45,7 @@ def _remedy(error: str, line: str) -> str:
 
 
 def file_value(value: Any, depth: int = 0) -> Any:
-    """A frozen copy of a value in the types of a TOML file, with its keys in lower case. Quantities stay as they are."""
+    """A frozen copy in the types of a TOML file, with its keys in lower case. Quantities stay as they are."""
     if depth > _DEEPEST_NESTING:
         raise InputError(f"tables or lists are nested over {_DEEPEST_NESTING} deep. Check the brackets.")
     if isinstance(value, np.ndarray | np.generic):
