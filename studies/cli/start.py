@@ -62,6 +62,9 @@ def new(
     drawing_up: Annotated[
         str | None, Option(metavar="DIRECTION", help="The drawings' direction that points up the axis, such as -z.")
     ] = None,
+    drawing_layer: Annotated[
+        list[str] | None, Option(metavar="NAME", help="The layer of the piston; repeat it for the cylinder and sleeve.")
+    ] = None,
 ) -> None:
     """Write a commented starter file, or a design from drawings."""
     from geometries import InputError
@@ -69,8 +72,8 @@ def new(
     if first_drawing and kind != "starter":
         raise InputError("--from and --from-drawing both say what to start from. Give one of them.")
     if first_drawing:
-        _new_from_drawings(file, [first_drawing, *(more_drawings or ())], drawing_up, drawing_unit)
-    elif more_drawings or drawing_unit or drawing_up:
+        _new_from_drawings(file, [first_drawing, *(more_drawings or ())], drawing_up, drawing_unit, drawing_layer)
+    elif more_drawings or drawing_unit or drawing_up or drawing_layer:
         raise InputError("new writes one FILE. To start from drawings, name them after --from-drawing.")
     else:
         _new_from_starter(file, kind)
@@ -87,7 +90,9 @@ def _new_from_starter(file: Path | None, kind: str) -> None:
     typer.echo(f"Wrote {', '.join(map(str, paths))}. Put in your own values, then run: pistonfem {reader} {arguments}")
 
 
-def _new_from_drawings(file: Path | None, drawings: list[Path], up: str | None, unit: str | None) -> None:
+def _new_from_drawings(
+    file: Path | None, drawings: list[Path], up: str | None, unit: str | None, layers: list[str] | None
+) -> None:
     from geometries.drawings.limits import SUFFIXES
     from studies.from_drawing import write_from_drawings
 
@@ -96,7 +101,7 @@ def _new_from_drawings(file: Path | None, drawings: list[Path], up: str | None, 
         names = [drawings[0], file, *drawings[1:]]
         drawings = [name for name in names if name.suffix.lower() != ".toml"]
         file = next((name for name in names if name.suffix.lower() == ".toml"), None)
-    started = write_from_drawings(file, drawings, up=up, unit=unit)
+    started = write_from_drawings(file, drawings, up=up, unit=unit, layers=layers or ())
     for warning in started.warnings:
         console.tell(f"Warning: {warning}", "yellow")
     typer.echo(started.message)
