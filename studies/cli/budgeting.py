@@ -1,22 +1,14 @@
 """Commands that say how well b is known."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
 
 from studies.cli import console
-from studies.cli.options import (
-    Accuracy,
-    DesignArgument,
-    Seed,
-    Settings,
-    Trials,
-    Workers,
-    command,
-    read_design,
-)
+from studies.cli.options import Accuracy, DesignArgument, Seed, Settings, Trials, Workers, command
 
 if TYPE_CHECKING:
     from geometries.results import Result
-    from studies.output.blocks import Outcome
 
 JOB = "Estimate b and its uncertainty"
 
@@ -34,24 +26,30 @@ def uncertainty(
     design: DesignArgument,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
+    audit: Annotated[bool, Option(help="Count the choices that the design leaves unstated.")] = True,
     trials: Trials = 0,
     seed: Seed = 1,
     workers: Workers = None,
-) -> "Outcome":
+) -> "Result":
     """Give the GUM budget, and check it by Monte Carlo."""
-    from studies.uncertainty.budget import budget
-    from studies.uncertainty.montecarlo import monte_carlo
-    from studies.views.uncertainty import budget_outcome
+    from studies.uncertainty.montecarlo import uncertainty
 
-    found = budget(read_design(design, settings), accuracy)
     with console.progress_bar("Trials") as progress:
-        run = monte_carlo(found, trials, seed, workers, progress) if trials else None
-    return budget_outcome(found, run)
+        return uncertainty(
+            design,
+            accuracy,
+            set=settings,
+            audit=audit,
+            monte_carlo=trials,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        )
 
 
 @command("Validate against measurements", "validate --plot ratios.png")
-def validate() -> "Outcome":
+def validate() -> "Result":
     """Recompute every published figure."""
-    from studies.validation.summary import validation_outcome
+    from studies.validation.summary import validate
 
-    return validation_outcome()
+    return validate()

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from studies.cli import console
-from studies.cli.options import Accuracy, DesignArgument, Outputs, Settings, Workers, command, read_design
+from studies.cli.options import Accuracy, DesignArgument, Outputs, Settings, Workers, command
 
 if TYPE_CHECKING:
-    from studies.output.blocks import Outcome
+    from geometries.results import Result
 
 JOB = "Design a new assembly"
+_RESULTS = "lambda, b, delta_b, u_lambda, u_model, u_total, fall_rate or min_gap"
 
 
 @command(
@@ -32,9 +33,7 @@ def sweep(
         ),
     ],
     points: Annotated[int, Option(metavar="N", help="Values in each range.")] = 11,
-    result: Annotated[
-        str, Option(metavar="NAME", help="What to plot: lambda, b, delta_b, u_lambda, fall_rate or min_gap.")
-    ] = "lambda",
+    result: Annotated[str, Option(metavar="NAME", help=f"What to plot: {_RESULTS}.")] = "lambda",
     output: Annotated[
         Path | None,
         Option("-o", "--output", "--csv", metavar="FILE", help="The table: .csv; named after the design if not given."),
@@ -43,27 +42,24 @@ def sweep(
     accuracy: Accuracy = "standard",
     workers: Workers = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")] = None,
-) -> "Outcome":
+) -> tuple["Result", Outputs]:
     """Solve over a grid of values; the same command resumes it."""
-    from studies.exploring.sweep import plan_sweep, run_sweep
-    from studies.output.files import refuse_inputs
-    from studies.views.sweep import sweep_outcome
+    from studies.sweeping import sweep
 
-    plan = plan_sweep(read_design(design, settings), vary, points, result, accuracy)
-    table = output or plan.default_output()
-    saving, journal = replace(out, plot=None, report=None, csv=table), plan.journal(table)
-    saving.check()
-    refuse_inputs([table], [plan.design.document])
     try:
         with console.progress_bar("Points") as progress:
-            rows, resumed = run_sweep(plan, journal, workers, scheduler, progress)
-    except KeyboardInterrupt:
-        console.tell(f"The finished points are in {journal}. Run the same command to go on.")
+            found = sweep(
+                design, vary, points, result, accuracy,
+                output=output or True, set=settings, workers=workers, scheduler=scheduler, progress=progress,
+            )  # fmt: skip
+    except KeyboardInterrupt as interruption:
+        for note in getattr(interruption, "__notes__", ()):
+            console.tell(note)
         raise
-    outcome = sweep_outcome(plan, rows, resumed, str(table))
-    saving.write(outcome)
-    journal.unlink(missing_ok=True)
-    return outcome
+    if out.unit:  # the table is written again, with its coefficients in that unit
+        return found, replace(out, csv=found.table)
+    console.tell(f"Wrote {found.table}")
+    return found, out
 
 
 @command(JOB, 'tune reentrant --vary "mounting.seal_height=0..36 mm" --target lambda=0')
@@ -74,16 +70,15 @@ def tune(
         str,
         Option(
             metavar="RESULT=VALUE",
-            help="lambda, b, delta_b, u_lambda, fall_rate or min_gap, and its wanted value.",
+            help=f"{_RESULTS}, and its wanted value.",
             show_default=False,
         ),
     ],
     points: Annotated[int, Option(metavar="N", help="Values in the first scan of the range.")] = 9,
     settings: Settings = None,
     accuracy: Accuracy = "standard",
-) -> "Outcome":
+) -> "Result":
     """Find the value of a key that gives a wanted result."""
     from studies.exploring.tune import tune
-    from studies.views.sweep import tuning_outcome
 
-    return tuning_outcome(tune(read_design(design, settings), vary, target, points, accuracy))
+    return tune(design, vary, target, points, accuracy, set=settings)

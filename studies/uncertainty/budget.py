@@ -1,44 +1,70 @@
-"""The GUM budget of λ, b, A₀ and A(P)."""
+"""The GUM budget of λ, b, Δb, A₀ and A(P): the inputs' part, the assumptions' part, and their total."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from fem import Solution, SolveError, solve
-from fem.nearby import A0, FIRST_LAMBDA, B, Neighbourhood, results_of
+from fem import Solution, solve
+from fem.nearby import A0, FIRST_LAMBDA, B
 from geometries import Design, InputError
-from geometries.arrays import Array
-from geometries.reading.quantities import Quantity, read_range
-from studies.distortion.comparison import turned_over
-from studies.exploring.keys import kind_of
-from studies.uncertainty.sources import Source, Term, Uncertain, error_source, sources_of, standard, terms
+from geometries.design.loading import DesignSource, as_design
+from geometries.errors import wrong_argument
+from geometries.reading.documents import Settings
+from geometries.reading.fields import choose
+from geometries.results import Result
+from studies.uncertainty.audit import Audit, audit_solutions, upright_sign, with_other_orientation
+from studies.uncertainty.cases import lambda_place
+from studies.uncertainty.effects import BetweenCases, Effect
+from studies.uncertainty.propagation import exact_inputs, influences_on, uncertain_results
+from studies.uncertainty.propagation import uncertain_inputs as uncertain_inputs
+from studies.uncertainty.rows import Row
+from studies.uncertainty.sources import CORRELATIONS, Source, Term, Uncertain, standard, terms
+from studies.uncertainty.spread import Spread
 
-NUMERICAL = "numerical error"
-CHOICE_NODES = np.linspace(0, 1, 5)
-_BOOLE = np.array([7, 32, 12, 32, 7]) / 90
+if TYPE_CHECKING:
+    from studies.uncertainty.montecarlo import MonteCarlo
+
+_RESULTS = ("lambda", "b", "delta_b", "a0")
+_SYMBOLS = {"λ": "lambda", "lambda_": "lambda", "δb": "delta_b", "a₀": "a0"}
 
 
 @dataclass(frozen=True, eq=False)
-class Budget:
-    """`a0`, `b`, `lambdas`, `areas` and `delta_b` are GTC uncertain numbers; the lists go by the design's pressures.
+class Budget(Result):
+    """`a0`, `b`, `lambdas`, `areas` and `delta_b` are GTC numbers, with the uncertainty from the inputs alone.
 
-    `delta_b` is upright less inverted, for a hollow piston. `left_out` names the inputs that have no uncertainty.
+    The lists go by the design's pressures. `delta_b` is upright less inverted, for a hollow piston. `audit` has the
+    unstated choices, which `u_total`, `total` and `all_terms` add. `left_out` names the inputs with no uncertainty.
     """
 
-    solution: Solution
+    command = "uncertainty"
+
+    solution: Solution = field(repr=False)
     a0: Uncertain
     b: Uncertain
     lambdas: list[Uncertain]
-    areas: list[Uncertain]
+    areas: list[Uncertain] = field(repr=False)
     delta_b: Uncertain | None
-    left_out: list[str]
+    left_out: list[str] = field(repr=False)
     warnings: list[str]
-    _sources: list[Source] = field(repr=False)
-    _added: list[Array] = field(repr=False)
-    """What one standard deviation of each numerical or form error adds to the results."""
-    _choices: list[Array] = field(repr=False)
-    """What each unknown choice adds to the results, at CHOICE_NODES along its range."""
+    sources: list[Source] = field(repr=False)
+    effects: list[Effect] = field(repr=False)
+    """What Monte Carlo adds to each trial: all that is no input."""
+    audit: Audit | None = field(default=None, repr=False)
+    monte_carlo: "MonteCarlo | None" = field(default=None, repr=False)
+
+    @property
+    def design(self) -> Design:
+        return self.solution.design
+
+    @property
+    def _sources(self) -> list[Source]:
+        return self.sources
+
+    @property
+    def rows(self) -> list[Row]:
+        """Of the audit."""
+        return self.audit.rows if self.audit else []
 
     @property
     def lambda_(self) -> Uncertain:
@@ -47,119 +73,72 @@ class Budget:
 
     @property
     def u_lambda(self) -> float:
+        """The standard uncertainty of λ from the inputs alone."""
         return standard(self.lambda_)
 
-    def terms(self, result: Uncertain) -> list[Term]:
-        """The rows of one result's budget."""
-        return terms(result, self._sources)
+    @property
+    def u_model(self) -> float:
+        """The standard uncertainty of λ from the unstated choices alone."""
+        return self.from_assumptions("lambda")
 
+    @property
+    def u_total(self) -> float:
+        """The standard uncertainty of λ from both."""
+        return self.total("lambda")
 
-def uncertain_inputs(design: Design) -> dict[str, Quantity]:
-    """The pressures are where the result is asked for, and a key of another mounting has no effect."""
-    idle = ("operation.pressures.", *(f"mounting.{key}." for key in design.mounting.unused))
-    return {
-        key: q
-        for key, q in design.inputs.items()
-        if not (key + ".").startswith(idle) and "profile_uncertainty" not in key
-    }
+    def from_assumptions(self, result: str | Uncertain) -> float:
+        """The standard uncertainty that the audit's rows give to a result."""
+        return math.hypot(*(spread.contribution for spread in self._spreads(result)))
 
+    def total(self, result: str | Uncertain) -> float:
+        """The standard uncertainty of "lambda", "b", "delta_b", "a0", or of one of this budget's own numbers."""
+        return math.hypot(standard(self._number(result)), self.from_assumptions(result))
 
-def _choice_range(design: Design, key: str, written: str) -> tuple[Quantity, Quantity]:
-    try:
-        if key in design.inputs and design.inputs[key].u:
-            raise InputError("has an uncertainty as well, which would count twice. Keep one of the two.")
-        return read_range(written, kind_of(design, key, written))
-    except InputError as error:
-        raise InputError(
-            *(
-                p if design.document.label in p else f"{design.document.label}: unknown.{key} {p}"
-                for p in error.problems
+    def terms(self, result: str | Uncertain = "lambda") -> list[Term]:
+        """The inputs' rows for a result that is named, or for any GTC number computed from this budget's."""
+        number = self._number(result)
+        rows = terms(number, self.sources)
+        if standard(number) and not any(row.contribution for row in rows if row.input != CORRELATIONS):
+            raise InputError("This number comes from another budget. Use this budget's own, or name the result.")
+        return rows
+
+    def all_terms(self, result: str | Uncertain = "lambda") -> list[Term]:
+        """The inputs' rows and the audit's, largest first, with their shares of the total."""
+        variance = self.total(result) ** 2 or 1.0
+        inputs_share = standard(self._number(result)) ** 2 / variance
+        rows = [replace(row, share=row.share * inputs_share) for row in self.terms(result)]
+        for row, spread in zip(self.rows, self._spreads(result), strict=True):
+            rows.append(
+                Term(
+                    input=row.name,
+                    quantity=None,
+                    distribution="rectangular",
+                    sensitivity=None,
+                    contribution=math.copysign(spread.contribution, spread.low + spread.high),
+                    share=spread.contribution**2 / variance,
+                    title=f"{row.title} (unstated)",
+                )
             )
-        ) from None
+        return sorted(rows, key=lambda row: (row.input == CORRELATIONS, -row.share))
 
+    def _number(self, result: str | Uncertain) -> Uncertain:
+        if hasattr(result, "df"):
+            return result
+        if not isinstance(result, str):
+            raise wrong_argument("result", result, 'a name such as "b", or a GTC number such as budget.b')
+        name = choose("the result", _SYMBOLS.get(result.strip().lower(), result), _RESULTS)
+        if name == "delta_b" and self.delta_b is None:
+            raise InputError("This budget has no delta_b: that needs a hollow piston that solves both ways up.")
+        return self.lambda_ if name == "lambda" else getattr(self, name)
 
-def _choice_effect(solution: Solution, key: str, low: Quantity, high: Quantity) -> Array:
-    """By full solves, since a range is wide and its effect seldom straight."""
-    designs = (solution.design.replace({key: low.at(low + node * (high - low))}) for node in CHOICE_NODES)
-    return np.array([results_of(solve(design, solution.numerics.tolerance)) for design in designs]) - results_of(
-        solution
-    )
-
-
-def _numerical(solution: Solution) -> Array:
-    errors = np.array([point.lambda_error for point in solution.points])
-    areas = errors * [point.pressure * solution.a0 for point in solution.points] + solution.a0_error
-    return np.concatenate([[solution.a0_error, solution.b_error], errors, areas])
-
-
-def _form_effect(solution: Solution, u: float) -> Array:
-    """A radius in error by u all along one part."""
-    values, count = results_of(solution), len(solution.points)
-    values[B : FIRST_LAMBDA + count] = 0
-    return values * u / solution.design.assembly.radius
-
-
-def propagate(solutions: Sequence[Solution]) -> tuple[list[list[Uncertain]], Budget]:
-    """The results of designs that differ in orientation alone, and so share their inputs; and the first's budget."""
-    first, design = solutions[0], solutions[0].design
-    inputs = uncertain_inputs(design)
-    try:
-        sources = list(sources_of(inputs, design.file.correlations).values())
-    except InputError as error:
-        raise error.within(design.document.label) from None
-    effects: list[list[Array]] = []
-    one_sided = []
-    for source in sources:
-        slopes, centred = zip(*(Neighbourhood(solution).slope(source.key) for solution in solutions), strict=True)
-        effects.append(list(slopes))
-        one_sided += [] if all(centred) else [source.key]
-    choices = []
-    for key, written in design.file.unknown.items():
-        low, high = _choice_range(design, key, written)
-        curves = [_choice_effect(solution, key, low, high) for solution in solutions]
-        middle = Quantity((low + high) / 2, low.kind, low.unit, abs(high - low) / 12**0.5, rectangular=True)
-        sources.append(error_source(key, middle.u, middle, "rectangular"))
-        # The spread is taken about the design's own result, so a nominal value off the middle is paid for.
-        effects.append([np.copysign(np.sqrt(_BOOLE @ c**2), (c[-1] - c[0]) * (high - low)) / middle.u for c in curves])
-        choices.append(curves[0])
-    added = []
-    for name, part in (("piston", design.piston), ("cylinder", design.cylinder)):
-        if u := part.profile_uncertainty:
-            sources.append(error_source(f"{name}.profile_uncertainty", u, Quantity(0, u.kind, u.unit, float(u))))
-            effects.append([_form_effect(solution, 1.0) for solution in solutions])
-            added.append(_form_effect(first, u))
-    # The two orientations have meshes of their own, so their errors are given opposite signs: the worst case for Δb.
-    sources.append(error_source(NUMERICAL))
-    effects.append([(-1) ** index * _numerical(solution) for index, solution in enumerate(solutions)])
-
-    errors = [source.number - source.number.x for source in sources]
-    outputs = [
-        [
-            float(value)
-            + sum(float(effect[index][place]) * error for effect, error in zip(effects, errors, strict=True))
-            for place, value in enumerate(results_of(solution))
-        ]
-        for index, solution in enumerate(solutions)
-    ]
-    warnings = list(first.warnings)
-    if one_sided:
-        warnings.append(
-            f"At a limit or a kink of the design, so the slope is taken on one side: {', '.join(one_sided)}. "
-            "Check it by Monte Carlo."
-        )
-    exact = [key for key, value in inputs.items() if not value.u and key not in design.file.unknown]
-    if elastic := [key for key in exact if key.endswith(("youngs_modulus", "poisson_ratio"))]:
-        warnings.append(
-            f"No uncertainty is given for {', '.join(elastic)}, though the elastic constants usually rule the budget. "
-            'Write them like "630(15) GPa" and "0.218(5)".'
-        )
-    own, count = outputs[0], len(first.points)
-    sign = 1 if design.piston.orientation == "upright" else -1
-    return outputs, Budget(
-        first, own[A0], own[B], own[FIRST_LAMBDA : FIRST_LAMBDA + count], own[FIRST_LAMBDA + count :],
-        sign * (own[B] - outputs[1][B]) if outputs[1:] else None,
-        list(dict.fromkeys(_collapsed(key) for key in exact)), warnings, sources, [*added, _numerical(first)], choices,
-    )  # fmt: skip
+    def _spreads(self, result: str | Uncertain) -> list[Spread]:
+        number = self._number(result)
+        if number is self.delta_b:
+            return [row.delta_b for row in self.rows]
+        for place, own in enumerate([self.a0, self.b, *self.lambdas, *self.areas]):
+            if number is own:
+                return [Spread.of(effect[place] for effect in row.effects) for row in self.rows]
+        raise InputError(f"The audit's rows are known for this budget's own results only: {', '.join(_RESULTS)}.")
 
 
 def _collapsed(key: str) -> str:
@@ -167,15 +146,48 @@ def _collapsed(key: str) -> str:
     return next((key[: key.index(word) + len(word)] for word in (".outline", ".profile") if word in key), key)
 
 
-def budget(design: Design, accuracy: str | float = "standard") -> Budget:
-    """The uncertainty of a design's results, from that of its inputs, its unknown choices and the numerical error."""
-    solution = solve(design, accuracy)
-    if not design.piston.inner_diameter:
-        return propagate([solution])[1]
-    try:
-        turned = solve(turned_over(design), accuracy)
-        return propagate([solution, turned])[1]
-    except (InputError, SolveError) as error:
-        alone = propagate([solution])[1]
-        alone.warnings.append(f"There is no Δb, since the other orientation has no result: {error}")
-        return alone
+def propagate(solutions: Sequence[Solution]) -> tuple[list[list[Uncertain]], Budget]:
+    """The results of designs that differ in orientation alone, and the first's budget; from the inputs alone."""
+    first, design = solutions[0], solutions[0].design
+    influences, warnings = influences_on(solutions)
+    outputs = uncertain_results(solutions, influences)
+    own, first_area = outputs[0], FIRST_LAMBDA + len(first.points)
+    return outputs, Budget(
+        solution=first,
+        a0=own[A0],
+        b=own[B],
+        lambdas=own[FIRST_LAMBDA:first_area],
+        areas=own[first_area:],
+        delta_b=upright_sign(design) * (own[B] - outputs[1][B]) if len(outputs) > 1 else None,
+        left_out=list(dict.fromkeys(map(_collapsed, exact_inputs(design)))),
+        warnings=[*first.warnings, *warnings],
+        sources=[influence.source for influence in influences],
+        effects=[influence.effect for influence in influences if influence.effect],
+    )
+
+
+def with_audit(inputs_alone: Budget, found: Audit) -> Budget:
+    leading = lambda_place(inputs_alone.solution)
+    return replace(
+        inputs_alone,
+        audit=found,
+        effects=[*inputs_alone.effects, *(BetweenCases(row.effects, leading) for row in found.rows if row.effects)],
+        warnings=[*inputs_alone.warnings, *found.warnings],
+    )
+
+
+def budget(
+    design: DesignSource | Solution, accuracy: str | float = "standard", *, set: Settings = None, audit: bool = True
+) -> Budget:
+    """The uncertainty of a design's results: from its inputs, its ranges, the numerical error and its unstated choices.
+
+    A solution may stand for its design, and is not solved again. `audit=False` leaves the unstated choices out.
+    """
+    if isinstance(design, Solution) and not set:
+        solution = design
+    else:
+        solution = solve(as_design(design.design if isinstance(design, Solution) else design, set), accuracy)
+    solutions, warnings = with_other_orientation(solution)
+    found = propagate(solutions)[1]
+    found = replace(found, warnings=[*found.warnings, *warnings])
+    return with_audit(found, audit_solutions(solutions, sign=upright_sign(solution.design))) if audit else found

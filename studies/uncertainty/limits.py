@@ -9,6 +9,7 @@ from studies.uncertainty.assumptions import is_stated
 
 HIGH_PRESSURE = 200e6
 NOT_ESTIMATED = "not estimated"
+RANGES_IN_BUDGET = "ranges-in-budget"
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def choices_without_a_row(design: Design, crevice: str | None) -> list[str]:
     if design.file.unknown:
         keys = ", ".join(design.file.unknown)
         text = f"The ranges under [unknown] are not counted here, but in the budget of `uncertainty`: {keys}."
-        notes.append(Remark("ranges-in-budget", text))
+        notes.append(Remark(RANGES_IN_BUDGET, text))
     straight = [name for name in ("piston", "cylinder") if getattr(design, name).profile is None]
     if len(straight) == 1:
         text = f"The {straight[0]} has no profile, so it is taken as straight. Its taper has no row."

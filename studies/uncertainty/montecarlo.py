@@ -1,41 +1,53 @@
 """Propagation of distributions (JCGM 101), and the verdict on the linear budget."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
+from numbers import Integral
 
 import numpy as np
 
-from fem import SolveError, solve
-from fem.coupling import Failure, State
-from fem.gap import make_gap
-from fem.levels import LADDER, Level, Model
-from fem.nearby import A0, FIRST_LAMBDA, B, results, results_of
-from fem.solid.compliance import compliance_of
-from fem.surrogate import Surrogate, fit_surrogate
+from fem import Solution, SolveError
+from fem.nearby import A0, B
+from fem.surrogate import make_sampler
 from geometries import Design, InputError
 from geometries.arrays import Array
-from geometries.design.loading import shifted
-from geometries.design.parts import CLEARANCE_RANGE
-from geometries.errors import NoGapError
-from studies.output.notation import decimals
-from studies.uncertainty.budget import CHOICE_NODES, Budget, uncertain_inputs
-from studies.uncertainty.sources import correlation_matrix, estimate
+from geometries.design.loading import DesignSource
+from geometries.display_units import last_place
+from geometries.errors import wrong_argument
+from geometries.reading.documents import Settings
+from geometries.remarks import Remark
+from geometries.results import Result
+from studies.uncertainty.budget import Budget
+from studies.uncertainty.budget import budget as linear_budget
+from studies.uncertainty.cases import lambda_place
+from studies.uncertainty.propagation import uncertain_inputs
+from studies.uncertainty.sources import estimate
+from studies.uncertainty.trials import Trials, draws
 from studies.workers import Progress, open_pool
 
-CLOSED, IMPOSSIBLE, UNSOLVED = "closed the gap", "gave an impossible design", "did not converge"
-TRIALS = (200, 2_000_000)
+FEWEST_TRIALS, MOST_TRIALS = 200, 2_000_000
 COVERAGE = 0.95
-_K = 1.959964
-_BATCH, _CHECKS = 250, 12
+VERDICTS = {
+    "holds": "The linear budget holds.",
+    "fails": "The linear budget does not hold; quote the Monte Carlo interval.",
+    "undecided": "Too few trials to say whether the linear budget holds; run more.",
+}
+_NORMAL_K = 1.959964
+_QUANTILE_SCATTER = 2.67
+"""The standard deviation of a normal sample's 2.5 % point, in units of σ/√n."""
+_FEWEST_WITH_RESULT = 40
+_ORDINARY_CHECKS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class MonteCarlo:
+class MonteCarlo(Result):
     """λ at the highest pressure, b and A₀ in each trial that has a result; `lost` counts the others by their reason.
 
-    `surrogate_error` is the largest miss in λ among the trials that were solved again in full.
+    The trials include the audit's rows. `solved` is the number in which the coupled gap was solved; the others are
+    interpolated. `surrogate_error` is the largest miss in λ among the trials that were solved again on new meshes.
     """
+
+    command = "uncertainty"
 
     budget: Budget = field(repr=False)
     trials: int
@@ -44,7 +56,17 @@ class MonteCarlo:
     b: Array = field(repr=False)
     a0: Array = field(repr=False)
     lost: dict[str, int]
+    solved: int
     surrogate_error: float
+
+    @property
+    def design(self) -> Design:
+        return self.budget.design
+
+    @property
+    def u_total(self) -> float:
+        """The root mean square of the trials about λ as solved, which is what the budget's total estimates."""
+        return float(np.sqrt(np.mean((self.lambdas - estimate(self.budget.lambda_)) ** 2)))
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -54,165 +76,120 @@ class MonteCarlo:
 
     @property
     def linear_interval(self) -> tuple[float, float]:
-        middle, half = estimate(self.budget.lambda_), _K * self.budget.u_lambda
-        return middle - half, middle + half
+        middle, half_width = estimate(self.budget.lambda_), _NORMAL_K * self.budget.u_total
+        return middle - half_width, middle + half_width
 
     @property
     def tolerance(self) -> float:
         """Half a unit in the first digit of u(λ) (JCGM 101, 7.9.2 and 8.2)."""
-        return 0.5 * 10.0 ** -decimals(self.budget.u_lambda, 1)
+        return 0.5 * 10.0 ** -last_place(self.budget.u_total, 1)
 
     @property
     def verdict(self) -> str:
         """`holds`, `fails`, or `undecided` where the scatter of the trials could tip it either way."""
         miss = np.abs(np.subtract(self.interval, self.linear_interval)).max()
-        scatter = 2 * 2.67 * self.lambdas.std() / np.sqrt(len(self.lambdas))  # twice that of a normal's 2.5 % point
+        scatter = 2 * _QUANTILE_SCATTER * self.lambdas.std() / np.sqrt(len(self.lambdas))
         if self.lost or miss - scatter > self.tolerance:
             return "fails"
         return "holds" if miss + scatter <= self.tolerance else "undecided"
 
-
-@dataclass(frozen=True, eq=False)
-class _Sampler:
-    """Everything that a worker needs to turn draws into results."""
-
-    design: Design
-    keys: list[str]
-    level: Level
-    surrogates: list[Surrogate | None]
-
-    def drawn(self, deviations: Array) -> Design:
-        inputs = self.design.inputs
-        return shifted(
-            self.design,
-            {key: inputs[key] + far * inputs[key].u for key, far in zip(self.keys, deviations, strict=True)},
-        )
-
-    def solved(
-        self, deviations: Array, near: list[State | Failure] | None = None
-    ) -> tuple[Model, list[State | Failure]]:
-        design, level = self.drawn(deviations), self.level
-        parts = [
-            (surrogate and surrogate.compliance(body, deviations))
-            or compliance_of(body, level.order, level.refinement, False)
-            for surrogate, body in zip(self.surrogates, design.assembly.bodies, strict=True)
-        ]
-        model = Model(design, level, make_gap(design.assembly, *parts))
-        return model, model.states(near)
-
-    def _clearance(self, deviations: Array) -> float:
-        """Of a draw that is no valid design."""
-        inputs = self.design.inputs
-        drawn = inputs | {
-            key: inputs[key].at(inputs[key] + far * inputs[key].u)
-            for key, far in zip(self.keys, deviations, strict=True)
-        }
-        return drawn.get("cylinder.clearance") or (drawn["cylinder.diameter"] - drawn["piston.diameter"]) / 2
-
-    def trial(self, deviations: Array, near: list[State | Failure] | None = None) -> Array | str:
-        try:
-            model, states = self.solved(deviations, near)
-        except InputError as error:
-            return (
-                CLOSED
-                if isinstance(error, NoGapError) or self._clearance(deviations) < CLEARANCE_RANGE[0]
-                else IMPOSSIBLE
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the trials. The budget has its own."""
+        warnings = [
+            Remark(
+                "lost-trials", f"{count} of {self.trials} trials {why}. The interval is that of the other trials alone."
             )
-        if failures := [state for state in states if isinstance(state, Failure)]:
-            return CLOSED if any(failure.closed for failure in failures) else UNSOLVED
-        return results(model, [state for state in states if isinstance(state, State)])
+            for why, count in self.lost.items()
+        ]
+        if self.verdict == "fails":
+            warnings.append(Remark("not-linear", VERDICTS["fails"]))
+        if self.surrogate_error > 0.1 * self.lambdas.std():
+            text = "The surrogate misses full solves by over a tenth of u(λ), so the tails are in doubt."
+            warnings.append(Remark("surrogate-misses", f"{text} Narrow the widest dimensions."))
+        return tuple(warnings)
 
 
-def _batch(sampler: _Sampler, numbered: tuple[int, Array]) -> list[Array | str]:
-    near = sampler.solved(np.zeros(len(sampler.keys)))[1]
-    return [sampler.trial(deviations, near) for deviations in numbered[1]]
+def _check_counts(trials: object, seed: object) -> None:
+    for name, value in (("the number of trials", trials), ("seed", seed)):
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise wrong_argument(name, value, "a whole number, such as 10000")
+    if not FEWEST_TRIALS <= trials <= MOST_TRIALS or seed < 0:  # type: ignore[operator]
+        raise InputError(f"Monte Carlo takes {FEWEST_TRIALS} to {MOST_TRIALS} trials, and a seed of 0 or more.")
 
 
-def _in_full(sampler: _Sampler, tolerance: float, numbered: tuple[int, Array]) -> Array | None:
-    try:
-        return results_of(solve(sampler.drawn(numbered[1]), tolerance))
-    except SolveError:
-        return None
-
-
-def _fit(design: Design, keys: list[str], level: Level, part: int) -> Surrogate | None:
-    return fit_surrogate(design, keys, part, level)
-
-
-def draws(design: Design, keys: list[str], trials: int, random: np.random.Generator) -> Array:
-    """In standard deviations. Correlated inputs are joined by a Gaussian copula."""
-    from scipy.special import ndtr
-
-    flat = np.array([design.inputs[key].rectangular for key in keys], dtype=bool)
-    wanted = correlation_matrix(keys, design.file.correlations)
-    # Making a normal variable rectangular weakens its correlations by a known amount, which is put back first.
-    mixed = np.clip(wanted * np.sqrt(np.pi / 3), -1, 1)
-    matrix = np.where(
-        flat[:, None] & flat, 2 * np.sin(np.pi * wanted / 6), np.where(flat[:, None] | flat, mixed, wanted)
-    )
-    values, vectors = np.linalg.eigh(matrix)
-    root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-    normal = random.standard_normal((trials, len(keys))) @ (root / np.linalg.norm(root, axis=0))
-    return np.where(flat, np.sqrt(3) * (2 * ndtr(normal) - 1), normal)
+def _to_solve_again(run: Trials, good: Array, lambdas: Array) -> set[int]:
+    """The two ends of the interval, the two farthest draws, and some as they came."""
+    if not run.sampler.keys:
+        return {0}
+    by_lambda = good[np.argsort(lambdas[good])]
+    by_distance = good[np.argsort(np.linalg.norm(run.deviations[good], axis=1))]
+    tail = round(len(good) * (1 - COVERAGE) / 2)
+    return {by_lambda[tail], by_lambda[-tail], *by_distance[-2:], *good[-_ORDINARY_CHECKS:]}
 
 
 def monte_carlo(
-    budget: Budget, trials: int = 10_000, seed: int = 1, workers: int | None = 1, progress: Progress | None = None
+    budget: Budget | Solution | DesignSource,
+    trials: int = 10_000,
+    seed: int = 1,
+    workers: int | None = 1,
+    progress: Progress | None = None,
 ) -> MonteCarlo:
-    """Draw every input and solve the coupled gap for each draw. The result depends on the seed, not on `workers`.
+    """Draw every input, range and unstated choice of a budget or a design. The result does not depend on `workers`.
 
     `workers=None` uses all cores; a script that does so needs the `if __name__ == "__main__":` guard.
     """
-    if not TRIALS[0] <= trials <= TRIALS[1] or seed < 0:
-        raise InputError(f"Monte Carlo takes {TRIALS[0]} to {TRIALS[1]} trials, and a seed of 0 or more.")
-    solution, design, random = budget.solution, budget.solution.design, np.random.default_rng(seed)
+    _check_counts(trials, seed)
+    linear = budget if isinstance(budget, Budget) else linear_budget(budget)
+    solution, design, random = linear.solution, linear.design, np.random.default_rng(seed)
     keys = [key for key, value in uncertain_inputs(design).items() if value.u]
-    deviations = draws(design, keys, trials, random)
-    level = LADDER[max(LADDER.index(solution.numerics.model.level) - 1, 1)]
-    kept = [A0, B, FIRST_LAMBDA + solution.points.index(solution.highest)]
-    values, lost = np.full((trials, len(kept)), np.nan), Counter[str]()
+    places = [lambda_place(solution), B, A0]
     with open_pool(workers) as pool:
-        fitted = dict(pool.run(partial(_fit, design, keys, level), (0, 1)))
-        sampler = _Sampler(design, keys, level, [fitted[0], fitted[1]])
-        # The trials run one level coarser than the solution; the step between the two is added back.
-        centre = sampler.trial(np.zeros(len(keys)))
-        if isinstance(centre, str):
-            raise SolveError(
-                f"{design.document.label}: the gap all but closes at the nominal inputs. Lower the pressure."
-            )
-        offset = (results_of(solution) - centre)[kept]
-        batches = ((start, deviations[start : start + _BATCH]) for start in range(0, trials, _BATCH))
-        for done, ((start, _), outcomes) in enumerate(pool.run(partial(_batch, sampler), batches), 1):
-            for index, outcome in enumerate(outcomes, start):
-                if isinstance(outcome, str):
-                    lost[outcome] += 1
-                else:
-                    values[index] = outcome[kept] + offset
-            if progress:
-                progress(min(done * _BATCH, trials), trials)
-        good = np.flatnonzero(np.isfinite(values[:, 0]))
-        if len(good) < 40:
+        pool.warm_up(__name__)
+        run = Trials(make_sampler(solution, keys), draws(design, keys, trials, random), places, pool, progress)
+        run.run()
+        good = np.flatnonzero(np.isfinite(run.values[:, 0]))
+        if len(good) < _FEWEST_WITH_RESULT:
             raise SolveError(
                 f"{design.document.label}: only {len(good)} of {trials} trials have a result. Narrow the uncertainties."
             )
-        # The check takes the two ends of the interval, the two farthest draws, and some as they came.
-        by_lambda, by_distance = (
-            good[np.argsort(values[good, 2])],
-            good[np.argsort(np.linalg.norm(deviations[good], axis=1))],
-        )
-        checked = {*by_lambda[[len(good) // 40, -len(good) // 40]], *by_distance[-2:], *good[: _CHECKS - 4]}
-        full = pool.run(
-            partial(_in_full, sampler, solution.numerics.tolerance), ((index, deviations[index]) for index in checked)
-        )
-        error = max(
-            (abs(exact[kept[2]] - values[index, 2]) for (index, _), exact in full if exact is not None), default=np.inf
-        )
-    for effect in budget._added:
-        values += np.outer(random.standard_normal(trials), effect[kept])
-    for curve in budget._choices:
-        along = random.random(trials)
-        values += np.polynomial.polynomial.polyval(
-            along, np.polynomial.polynomial.polyfit(CHOICE_NODES, curve[:, kept], 4)
-        ).T
-    a0, b, lambdas = values[good].T
-    return MonteCarlo(budget, trials, seed, lambdas, b, a0, dict(sorted(lost.items())), float(error))
+        miss = run.largest_miss(_to_solve_again(run, good, run.values[:, 0]), 0, solution.numerics.tolerance)
+    values = run.values + sum(effect.draws(random, trials, places) for effect in linear.effects)
+    lambdas, b, a0 = values[good].T
+    return MonteCarlo(
+        budget=replace(linear, monte_carlo=None),
+        trials=int(trials),
+        seed=int(seed),
+        lambdas=lambdas,
+        b=b,
+        a0=a0,
+        lost=dict(sorted(Counter(map(str, run.lost)).items())),
+        solved=int(run.is_solved.sum()),
+        surrogate_error=miss,
+    )
+
+
+def _with_trials(linear: Budget, trials: int, seed: int, workers: int | None, progress: Progress | None) -> Budget:
+    run = monte_carlo(linear, trials, seed, workers, progress)
+    return replace(linear, monte_carlo=run, warnings=[*linear.warnings, *run.warnings])
+
+
+def uncertainty(
+    design: DesignSource | Solution,
+    accuracy: str | float = "standard",
+    *,
+    set: Settings = None,
+    audit: bool = True,
+    monte_carlo: int = 0,
+    seed: int = 1,
+    workers: int | None = 1,
+    progress: Progress | None = None,
+) -> Budget:
+    """The budget of a design. With a number of `monte_carlo` trials, the result's `monte_carlo` checks it.
+
+    `audit=False` leaves the unstated choices out. `progress(done, total)` counts the trials, and may raise to stop.
+    """
+    if monte_carlo:
+        _check_counts(monte_carlo, seed)
+    linear = linear_budget(design, accuracy, set=set, audit=audit)
+    return _with_trials(linear, monte_carlo, seed, workers, progress) if monte_carlo else linear

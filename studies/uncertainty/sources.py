@@ -16,6 +16,7 @@ from studies.output.blocks import Series, Table
 
 Uncertain = Any
 """A GTC uncertain real, or a plain float where nothing is uncertain."""
+CORRELATIONS = "correlations"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Source:
     number: Uncertain
     quantity: Quantity | None = None
     distribution: str = "normal"
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,18 +111,31 @@ def terms(result: Uncertain, sources: Iterable[Source]) -> list[Term]:
     """Largest first. Correlations get a row of their own, so that the shares add up to one."""
     from GTC import reporting
 
-    variance, rows = standard(result) ** 2, []
+    variance = standard(result) ** 2
+    rows = []
     for source in sources:
-        part = float(reporting.u_component(result, source.number)) if variance and standard(source.number) else 0.0
-        slope = part / source.quantity.u if source.quantity is not None and source.quantity.u else None
+        counts = variance and standard(source.number)
+        contribution = float(reporting.u_component(result, source.number)) if counts else 0.0
+        u = 0.0 if source.quantity is None else source.quantity.u
         rows.append(
-            Term(source.key, source.quantity, source.distribution, slope, part, part**2 / variance if variance else 0.0)
+            Term(
+                input=source.key,
+                quantity=source.quantity,
+                distribution=source.distribution,
+                sensitivity=contribution / u if u else None,
+                contribution=contribution,
+                share=contribution**2 / variance if variance else 0.0,
+                title=source.title,
+            )
         )
+    rows.sort(key=lambda row: -row.share)
     rest = 1 - sum(row.share for row in rows) if variance else 0.0
-    joint = [Term("correlations", None, "", None, float(np.sign(rest) * np.sqrt(abs(rest) * variance)), rest)] * (
-        abs(rest) > 1e-6
-    )
-    return sorted(rows, key=lambda row: -row.share) + joint
+    if abs(rest) > 1e-6:
+        joint = float(np.sign(rest) * np.sqrt(abs(rest) * variance))
+        rows.append(
+            Term(CORRELATIONS, quantity=None, distribution="", sensitivity=None, contribution=joint, share=rest)
+        )
+    return rows
 
 
 def terms_data(rows: Iterable[Term], suffix: str) -> list[dict[str, Any]]:

@@ -27,10 +27,3 @@ class Spread:
     def at(self, share: Array) -> Array:
         """The change at these shares of the way from `low` to `high`."""
         return self.low + share * (self.high - self.low)
-
-
-def spreads_of(changes: Array, leading: int) -> tuple[list[Spread], list[bool]]:
-    """The spread of each column, whose rows are cases; and whether it rises as the `leading` column does."""
-    cases = [0 * changes.sum(axis=0), *changes]
-    lowest, highest = (extreme(cases, key=lambda case: case[leading]) for extreme in (min, max))
-    return [Spread.of(column) for column in changes.T], (highest >= lowest).tolist()

@@ -1,8 +1,6 @@
 """One published figure beside ours."""
 
-from dataclasses import dataclass
-
-from studies.output.notation import COEFFICIENT, COEFFICIENT_SCALE
+from dataclasses import dataclass, replace
 
 MEASUREMENT = "measurement"
 """The model against nature."""
@@ -16,12 +14,14 @@ SHOWN = "shown"
 
 @dataclass(frozen=True)
 class Unit:
+    """That of a paper's figure: its name, its size in SI, and the SI unit."""
+
     shown: str
     scale: float
     si: str
 
 
-PER_MPA = Unit(COEFFICIENT, COEFFICIENT_SCALE, "1/Pa")
+PER_MPA = Unit("10⁻⁶/MPa", 1e-12, "1/Pa")
 PPM = Unit("ppm", 1e-6, "1")
 MM2 = Unit("mm²", 1e-6, "m^2")
 
@@ -63,36 +63,29 @@ def calculation(
 ) -> Check:
     """`figure` is written as the paper has it. Unless `within` says otherwise, ours must round to it."""
     tolerance = 0.5001 * 10.0 ** -_decimals(figure) if within is None else within
-    return Check(
-        name,
-        source,
-        CALCULATION,
-        computed,
-        float(figure) * unit.scale,
-        unit,
-        _decimals(figure),
-        tolerance * unit.scale,
-        printed and printed * unit.scale,
-        note,
+    return replace(
+        beside(name, source, CALCULATION, computed, figure, unit, note),
+        tolerance=tolerance * unit.scale,
+        printed=None if printed is None else printed * unit.scale,
     )
 
 
 def measurement(name: str, source: str, computed: float, figure: str, u: float, note: str = "") -> Check:
     """A coefficient, held to two standard uncertainties of the measurement."""
-    return Check(
-        name,
-        source,
-        MEASUREMENT,
-        computed,
-        float(figure) * PER_MPA.scale,
-        PER_MPA,
-        _decimals(figure),
-        2 * u * PER_MPA.scale,
-        note=note,
-    )
+    return replace(beside(name, source, MEASUREMENT, computed, figure, note=note), tolerance=2 * u * PER_MPA.scale)
 
 
 def beside(
     name: str, source: str, kind: str, computed: float, figure: str, unit: Unit = PER_MPA, note: str = ""
 ) -> Check:
-    return Check(name, source, kind, computed, float(figure) * unit.scale, unit, _decimals(figure), note=note)
+    """A figure that is held to no tolerance."""
+    return Check(
+        name=name,
+        source=source,
+        kind=kind,
+        computed=computed,
+        published=float(figure) * unit.scale,
+        unit=unit,
+        decimals=_decimals(figure),
+        note=note,
+    )

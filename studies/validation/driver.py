@@ -1,21 +1,23 @@
 """Driver, Olson, Dilawar and Bandyopadhyay: the comparison APMP.SIM.M.P-K1c between NIST and NPLI."""
 
+from pathlib import Path
+
 import numpy as np
 
 from studies.bench.areas import fit_table, read_areas
 from studies.bench.equivalence import equivalence
-from studies.starting import STARTERS
 from studies.uncertainty.sources import estimate
 from studies.validation.checks import MM2, PER_MPA, PPM, Check, calculation
 
 SOURCE = "Driver et al., APMP.SIM.M.P-K1c"
+_STARTERS = Path(__file__).parent.parent / "starters"
 _TABLE_THREE = {"NIST": ("8.392502", "-0.42", "21.5", 21.2), "NPLI": ("8.392419", "2.19", "26.2", 26.3)}
 _TABLE_FOUR = ("11.4", "3.8", "5.8", "6.4", "4.6", "4.8", "1.8", "3.7", "2.4", "-3.8")
 
 
 def checks() -> list[Check]:
     """From the report's Table 2, which is the starter of `equivalence`."""
-    tables = {name: read_areas(STARTERS / f"equivalence-{name.lower()}.csv") for name in _TABLE_THREE}
+    tables = {name: read_areas(_STARTERS / f"equivalence-{name.lower()}.csv") for name in _TABLE_THREE}
     found, three, four = [], f"{SOURCE}, Table 3", f"{SOURCE}, Table 4"
     for name, (a0, distortion, u, printed) in _TABLE_THREE.items():
         fit = fit_table(tables[name])

@@ -1,29 +1,17 @@
 """Schmidt, Jain, Müller, Bowers and Olson, Metrologia 43 (2006) 53: the twin gauges PG38 and PG39."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from fem import Solution, solve
 from fem.solver import vacuum_shift
 from geometries import Design
 from geometries.design.loading import SHIPPED, load_design
 from studies.distortion.comparison import both_ways, compare
-from studies.figures.curves import PRESSURE
-from studies.figures.style import PALE, finish, look
-from studies.output import notation as n
-from studies.output.blocks import Picture, Section, Series, Table, Text
+from studies.uncertainty.audit import audit_solutions, joined
 from studies.uncertainty.sources import error_source, estimate, standard
 from studies.validation import inference
 from studies.validation.checks import FITTED, MM2, PER_MPA, PPM, SHOWN, Check, beside, calculation, measurement
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 SOURCE = "Schmidt et al., Metrologia 43 (2006) 53"
 CROSS_FLOATS = {
@@ -39,6 +27,7 @@ ON_THE_MANOMETER = {
     "operation.reference": "absolute",
     "operation.pressures": ["16 kPa", "118 kPa", "220 kPa", "322 kPa"],
 }
+_ALIKE = "The model's twins are alike, so this tests that assumption and not the elasticity."
 _VARIANTS: dict[str, dict[str, str | None]] = {
     "as shipped": {},
     "cylinder 40 mm, load on 6 mm": {
@@ -75,7 +64,7 @@ def _against_nature() -> list[Check]:
     checks = []
     for (first, second), (figure, u) in CROSS_FLOATS.items():
         delta = _solutions("pg38")[first].b - _solutions("pg39")[second].b
-        note = "The model's twins are alike, so this tests that assumption and not the elasticity." * (first == second)
+        note = _ALIKE if first == second else ""
         checks.append(
             measurement(f"Δb, PG38 {first} − PG39 {second}", f"{SOURCE}, section 3.3", delta, figure, u, note)
         )
@@ -93,7 +82,9 @@ def _against_nature() -> list[Check]:
 
 
 def _formulas() -> list[Check]:
-    design, source, up, down = shipped("pg39"), f"{SOURCE}, sections 3.3 and 4.2", *_solutions("pg39").values()
+    design = shipped("pg39")
+    source = f"{SOURCE}, sections 3.3 and 4.2"
+    up, down = _solutions("pg39").values()
     b = partial(
         inference.thick_wall_b,
         design,
@@ -157,67 +148,54 @@ def predictions() -> list[Prediction]:
         both = compare(design)
         found.append(
             Prediction(
-                variant,
-                design.piston.end_thickness or 0.0,
-                both.first.b,
-                both.delta_b,
-                solve(design.replace(ON_THE_MANOMETER)).b,
+                variant=variant,
+                end_thickness=design.piston.end_thickness or 0.0,
+                b_upright=both.first.b,
+                delta_b=both.delta_b,
+                b_manometer=solve(design.replace(ON_THE_MANOMETER)).b,
             )
         )
     return found
 
 
-def _plot_ratio(ways: tuple[str, str], ax: Axes) -> None:
-    """Only the slopes were compared, so each measured band passes through the model's ratio at mid-range."""
-    first, second = _solutions("pg38")[ways[0]], _solutions("pg39")[ways[1]]
-    pressures = np.array([point.pressure / 1e6 for point in first.points])
-    ratios = np.array(
-        [(a.effective_area / b.effective_area - 1) * 1e6 for a, b in zip(first.points, second.points, strict=True)]
-    )
-    (figure, u), x = CROSS_FLOATS[ways], np.linspace(pressures.min(), pressures.max(), 41)
-    line, apart = ratios.mean() + float(figure) * (x - pressures.mean()), u * np.abs(x - pressures.mean())
-    for k, colour in ((2, PALE), (1, "#aaaaaa")):
-        ax.fill_between(
-            x, line - k * apart, line + k * apart, color=colour, linewidth=0, label=f"measured slope ± {k}u"
+@dataclass(frozen=True)
+class CrossFloat:
+    """PG38 against PG39, each its own way up: Δb as measured and as computed, with standard uncertainties.
+
+    `u_model` takes the twins to have the same seat, taper and so on; `u_model_separate` gives each its own.
+    `ratios` are the model's A₃₈/A₃₉ − 1 at the `pressures`.
+    """
+
+    orientations: tuple[str, str]
+    measured: float
+    u_measured: float
+    computed: float
+    u_model: float
+    u_model_separate: float
+    pressures: tuple[float, ...]
+    ratios: tuple[float, ...]
+
+
+def cross_floats() -> list[CrossFloat]:
+    audits = {
+        (name, way): audit_solutions([solution])
+        for name in ("pg38", "pg39")
+        for way, solution in _solutions(name).items()
+    }
+    found = []
+    for ways, (figure, u) in CROSS_FLOATS.items():
+        first, second = audits["pg38", ways[0]], audits["pg39", ways[1]]
+        points = list(zip(first.solution.points, second.solution.points, strict=True))
+        found.append(
+            CrossFloat(
+                orientations=ways,
+                measured=float(figure) * PER_MPA.scale,
+                u_measured=u * PER_MPA.scale,
+                computed=first.solution.b - second.solution.b,
+                u_model=joined(first, second).u_model_delta_b or 0.0,
+                u_model_separate=joined(first, second, separate=True).u_model_delta_b or 0.0,
+                pressures=tuple(one.pressure for one, _ in points),
+                ratios=tuple(one.effective_area / other.effective_area - 1 for one, other in points),
+            )
         )
-    ax.plot(pressures, ratios, **look(0, marked=True), label="model")
-    ax.set_title(f"PG38 {ways[0]}, PG39 {ways[1]}", fontsize="small")
-    finish(ax, PRESSURE, ("(A₃₈/A₃₉ − 1)", "ppm"), legend=False)
-
-
-def _draw_ratios(figure: Figure) -> None:
-    grid = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
-    for ways, ax in zip(CROSS_FLOATS, grid, strict=True):
-        _plot_ratio(ways, ax)
-        ax.label_outer()
-    figure.legend(
-        *grid[0].get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=3 if figure.get_figwidth() > 5 else 2,
-        frameon=False,
-        fontsize="small",
-    )
-
-
-RATIOS = Picture(
-    "The four area ratios of PG38 and PG39: the model on inferred dimensions, and the measured slopes.",
-    _draw_ratios,
-    0.65,
-)
-
-
-def predictions_section(found: list[Prediction]) -> Section:
-    table = Table(
-        [
-            Series("assumed", [row.variant for row in found]),
-            n.millimetres("end", (row.end_thickness for row in found)),
-            n.coefficients("b upright", (row.b_upright for row in found), ".2f"),
-            n.coefficients("Δb", (row.delta_b for row in found), ".2f"),
-            n.coefficients("b on manometer", (row.b_manometer for row in found), ".2f"),
-        ]
-    )
-    text = Text(
-        "The paper gives no lengths or wall thicknesses, so these are results on inferred and assumed dimensions. "
-        "This is how far they move."
-    )
-    return Section("PG39 on other plausible dimensions", [text, table, RATIOS])
+    return found

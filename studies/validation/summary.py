@@ -1,102 +1,44 @@
-"""All the papers' checks together, for reading and as JSON."""
+"""All the papers' checks together."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from functools import cached_property
+from typing import NoReturn
 
-from studies.output.blocks import Headline, Notes, Outcome, Section, Series, Table
+from geometries.results import FrozenList, Result
 from studies.validation import driver, jain, sabuga, schmidt, welch
-from studies.validation.checks import CALCULATION, FITTED, MEASUREMENT, SHOWN, Check
+from studies.validation.checks import Check
 
 _PAPERS = (schmidt, jain, driver, welch, sabuga)
+SOURCES = tuple(paper.SOURCE for paper in _PAPERS)
+"""Each check's source begins with one of these."""
 
 
-def validate() -> list[Check]:
-    """Every published figure, recomputed. `passed` is None for one that was fitted or is only shown."""
-    return [check for paper in _PAPERS for check in paper.checks()]
+class Validation(FrozenList[Check], Result):
+    """A list of checks. The two studies of PG38 and PG39 take many more solves, and are made when first read."""
+
+    command = "validate"
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("This is a result, which cannot be changed.")
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return tuple(self)
+
+    @property
+    def passed(self) -> bool:
+        return not any(check.passed is False for check in self)
+
+    @cached_property
+    def cross_floats(self) -> tuple[schmidt.CrossFloat, ...]:
+        """The four Δb with their model uncertainty, beside the measurements."""
+        return tuple(schmidt.cross_floats())
+
+    @cached_property
+    def predictions(self) -> tuple[schmidt.Prediction, ...]:
+        """PG39 on other plausible dimensions."""
+        return tuple(schmidt.predictions())
 
 
-def _table(checks: Sequence[Check]) -> tuple[Table, Notes]:
-    notes = list(dict.fromkeys(check.note for check in checks if check.note))
-
-    def shown(check: Check, value: float, extra: int = 0) -> str:
-        return f"{value / check.unit.scale:z.{check.decimals + extra}f}"
-
-    def published(check: Check) -> str:
-        limit = f" ± {shown(check, (check.tolerance or 0) / 2, 0)}" if check.kind == MEASUREMENT else ""
-        return (
-            shown(check, check.published)
-            + limit
-            + (f" (printed {check.printed / check.unit.scale:g})" if check.printed else "")
-        )
-
-    table = Table(
-        [
-            Series(
-                "figure", [check.name + (f" [{notes.index(check.note) + 1}]" if check.note else "") for check in checks]
-            ),
-            Series("computed", [shown(check, check.computed, 1) for check in checks]),
-            Series("published", [published(check) for check in checks]),
-            Series("unit", [check.unit.shown for check in checks]),
-            Series("verdict", [{True: "agrees", False: "FAILS", None: check.kind}[check.passed] for check in checks]),
-        ]
-    )
-    return table, Notes([f"[{number}] {note}" for number, note in enumerate(notes, 1)])
-
-
-def _data(check: Check) -> dict[str, Any]:
-    return asdict(check) | {"unit": check.unit.si, "passed": check.passed}
-
-
-def validation_outcome() -> Outcome:
-    checks, predictions = validate(), schmidt.predictions()
-    counts = {kind: [check.passed for check in checks if check.kind == kind] for kind in (MEASUREMENT, CALCULATION)}
-    measured, calculated = (f"{results.count(True)} of {len(results)}" for results in counts.values())
-    sections = [
-        Section(
-            "",
-            [
-                Headline(
-                    f"The model meets {measured} measurements within two standard uncertainties. "
-                    f"{calculated} published calculations are reproduced."
-                )
-            ],
-        ),
-        Section(
-            f"Against measurement: {schmidt.SOURCE}", _table([check for check in checks if check.kind == MEASUREMENT])
-        ),
-        schmidt.predictions_section(predictions),
-    ]
-    for paper in _PAPERS:
-        own = [check for check in checks if check.source.startswith(paper.SOURCE) and check.kind != MEASUREMENT]
-        sections.append(Section(f"Calculations: {paper.SOURCE}", _table(own)))
-    data = {
-        "checks": [_data(check) for check in checks if check.passed is not None],
-        **{kind: [_data(check) for check in checks if check.kind == kind] for kind in (FITTED, SHOWN)},
-        "predictions": [
-            {
-                "assumed": p.variant,
-                "end_thickness_m": p.end_thickness,
-                "b_upright_per_pa": p.b_upright,
-                "delta_b_per_pa": p.delta_b,
-                "b_manometer_per_pa": p.b_manometer,
-            }
-            for p in predictions
-        ],
-    }
-    table = Table(
-        [
-            *_table(checks)[0].series,
-            Series("source", [check.source for check in checks]),
-            Series("note", [check.note for check in checks]),
-        ]
-    )
-    return Outcome(
-        "Validation against published figures",
-        data,
-        sections,
-        (),
-        table,
-        schmidt.RATIOS,
-        status=int(any(check.passed is False for check in checks)),
-    )
+def validate() -> Validation:
+    """Every published figure, recomputed. A check's `passed` is None if it was fitted or is only shown."""
+    return Validation(check for paper in _PAPERS for check in paper.checks())

@@ -5,12 +5,17 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from geometries.display_units import last_place
+from geometries.errors import wrong_argument
 from geometries.reading.documents import write_setting
+from geometries.reading.fields import choose
+from geometries.remarks import kind_of
 from studies.figures.style import BLUE, SKY, VERMILION, axes, finish, panels
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table, Text
-from studies.uncertainty.audit import Alternative, Audit, Row
-from studies.uncertainty.cases import CLOSED
+from studies.uncertainty.audit import Audit
+from studies.uncertainty.limits import RANGES_IN_BUDGET
+from studies.uncertainty.rows import Alternative, Row
 from studies.views.terms import name_bars
 
 if TYPE_CHECKING:
@@ -23,19 +28,23 @@ OUR_RANGES = (
 _SYMBOLS = {"lambda_": "λ", "b": "b", "delta_b": "Δb"}
 
 
-def _has_closed(row: Row) -> bool:
-    return any(case.failure and case.failure.reason == CLOSED for case in row.alternatives)
-
-
 def _title(row: Row) -> str:
-    if _has_closed(row):
+    if row.closes_gap:
         return f"{row.title} (may close the gap)"
     return f"{row.title} (incomplete)" if any(case.failure for case in row.alternatives) else row.title
 
 
-def plot_audit(audit: Audit, ax: Axes | None = None, result: str = "lambda_") -> Axes:
-    """The range of each row as a bar, with a mark for each alternative. `result` is lambda_, b or delta_b."""
-    ax, unit = axes(ax), n.units().coefficient
+def plot_audit(audit: Audit, ax: Axes | None = None, result: str = "lambda", unit: str | None = None) -> Axes:
+    """The range of each row as a bar, with a mark for each alternative. `result` is lambda, b or delta_b."""
+    if not isinstance(audit, Audit):
+        raise wrong_argument("audit", audit, 'what audit("pg39") returns')
+    offered = ["lambda", "b"] if audit.delta_b is None else ["lambda", "b", "delta_b"]
+    with n.units_of(audit, unit):
+        return _plot_ranges(audit, choose("result", result, offered).replace("lambda", "lambda_"), axes(ax))
+
+
+def _plot_ranges(audit: Audit, result: str, ax: Axes) -> Axes:
+    unit = n.units().coefficient
     for place, row in enumerate(audit.rows):
         spread, first = row.spread(result), place == 0
         width = (spread.high - spread.low) / unit.scale
@@ -45,7 +54,7 @@ def plot_audit(audit: Audit, ax: Axes | None = None, result: str = "lambda_") ->
         ax.plot(changes, [place] * len(changes), **marks, label="solved" if first else None)
     name_bars(ax, [_title(row) for row in audit.rows])
     for text, row in zip(ax.get_yticklabels(), audit.rows, strict=True):
-        if _has_closed(row):
+        if row.closes_gap:
             text.set_color(VERMILION)
     return finish(ax, (f"change in {_SYMBOLS[result]}", unit.name), ("", ""))
 
@@ -56,31 +65,30 @@ def audit_picture(audit: Audit) -> Picture | None:
     results = ["lambda_"] if audit.delta_b is None else ["lambda_", "delta_b"]
     return panels(
         "How far each unstated choice could move " + " and ".join(_SYMBOLS[result] for result in results) + ".",
-        [partial(plot_audit, audit, result=result) for result in results],
+        [partial(_plot_ranges, audit, result) for result in results],
         0.17 + 0.05 * len(audit.rows),
     )
 
 
 def audit_table(audit: Audit, for_csv: bool = False) -> Table:
-    """Every number has the decimal place of the second digit of the whole, so that small rows look small."""
-    rows, scale = audit.rows, n.units().coefficient.scale
-    places = max(n.decimals(audit.u_model / scale) + 1, 0) if audit.u_model else 4
+    rows, unit = audit.rows, n.units().coefficient
+    decimals = max(last_place(audit.u_model / unit.scale) + 1, 0) if audit.u_model else 4
     series = [
         Series("choice", [row.name if for_csv else _title(row) for row in rows]),
-        n.coefficients("low", (row.low for row in rows), f"+.{places}f"),
-        n.coefficients("high", (row.high for row in rows), f"+.{places}f"),
-        n.coefficients("u(λ)", (row.contribution for row in rows), "#.2g"),
-        n.coefficients("u(b)", (row.b.contribution for row in rows), "#.2g"),
+        n.series("low", (row.low for row in rows), unit, f"+.{decimals}f"),
+        n.series("high", (row.high for row in rows), unit, f"+.{decimals}f"),
+        n.errors("u(λ)", (row.contribution for row in rows), unit),
+        n.errors("u(b)", (row.b.contribution for row in rows), unit),
     ]
     if audit.delta_b is not None:
-        series.append(n.coefficients("u(Δb)", (row.delta_b.contribution for row in rows), "#.2g"))
+        series.append(n.errors("u(Δb)", (row.delta_b.contribution for row in rows), unit))
     if for_csv:
         series += [
             Series("assumed", [row.assumed for row in rows]),
             Series("also solved", [_cases(row) for row in rows]),
             Series("remedy", [row.remedy for row in rows]),
         ]
-    return Table(series)
+    return Table(series, "The extreme changes of λ from each unstated choice, and its standard uncertainties.")
 
 
 def _cases(row: Row) -> str:
@@ -91,25 +99,25 @@ def _stated(value: float, u: float) -> str:
     unit = n.units().coefficient
     if not u:
         return f"{unit.text(value, '.4g')}, with nothing from the assumptions"
-    number, spread = (unit.attach(n.rounded(figure / unit.scale, u / unit.scale)) for figure in (value, u))
-    return f"{number}; u from the assumptions = {spread}"
+    return f"{n.known_to(value, u, unit)}; u from the assumptions = {unit.error(u)}"
 
 
-def limits_blocks(audit: Audit) -> list[Block]:
-    """What no row covers."""
+def limits_blocks(audit: Audit, counts_ranges: bool = False) -> list[Block]:
+    """What no row covers. A budget `counts_ranges` under [unknown], and so needs no word on them."""
+    notes = [note for note in audit.notes if not (counts_ranges and kind_of(note) == RANGES_IN_BUDGET)]
     neglected = [
         f"The model leaves out {effect.name}: {effect.size}. {effect.description}" for effect in audit.neglected
     ]
-    return [Notes([*audit.notes, *neglected])] if audit.notes or neglected else []
+    return [Notes([*notes, *neglected])] if notes or neglected else []
 
 
-def audit_section(audit: Audit, title: str = "Unstated choices") -> Section:
+def audit_section(audit: Audit, title: str = "Unstated choices", counts_ranges: bool = False) -> Section:
     """The rows, their figure, and what to do about each."""
-    picture = audit_picture(audit)
+    picture, limits = audit_picture(audit), limits_blocks(audit, counts_ranges)
     if picture is None:
-        return Section(title, [Text("The design states every choice that the audit tries."), *limits_blocks(audit)])
+        return Section(title, [Text("The design states every choice that the audit tries."), *limits])
     remedies = [(row.title, f"Assumed: {row.assumed}. Also solved: {_cases(row)}. {row.remedy}") for row in audit.rows]
-    return Section(title, [audit_table(audit), Text(OUR_RANGES), picture, Facts(remedies), *limits_blocks(audit)])
+    return Section(title, [audit_table(audit), Text(OUR_RANGES), picture, Facts(remedies), *limits])
 
 
 def _alternative_data(case: Alternative) -> dict[str, Any]:
@@ -134,7 +142,7 @@ def rows_data(audit: Audit) -> list[dict[str, Any]]:
             for field in ("low", "high", "contribution")
         }
         | {
-            "closes_gap": _has_closed(row),
+            "closes_gap": row.closes_gap,
             "assumed": row.assumed,
             "remedy": row.remedy,
             "alternatives": [_alternative_data(case) for case in row.alternatives],

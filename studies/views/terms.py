@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 from geometries.design.names import plain_name
 from studies.figures.style import BLUE, VERMILION, finish, literal
 from studies.output import notation as n
-from studies.output.blocks import Series, Table
+from studies.output.blocks import SIGNED_TWO_DIGITS, Series, Table
 from studies.uncertainty.sources import Term
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TERMS_KEY = "R marks a rectangular distribution. The sensitivity is the contribution for each unit of the value."
-TWO_DIGITS = "+#.2g"
 _MOST_BARS = 12
 
 
@@ -61,7 +60,13 @@ def _sensitivity(row: Term, scale: float) -> float | None:
 
 
 def terms_table(
-    rows: Sequence[Term], unit: str, scale: float, format: str = TWO_DIGITS, *, for_csv: bool = False
+    rows: Sequence[Term],
+    unit: str,
+    scale: float,
+    format: str = SIGNED_TWO_DIGITS,
+    *,
+    for_csv: bool = False,
+    caption: str = "",
 ) -> Table:
     """Contributions are shown in `unit`, whose size in SI is `scale`. A CSV file names the inputs by their keys."""
     cells = [_value_and_u(row, unit_with_u=not for_csv) for row in rows]
@@ -73,7 +78,8 @@ def terms_table(
             Series("sensitivity", [_sensitivity(row, scale) for row in rows], format="+.3g"),
             Series("contribution", [row.contribution for row in rows], unit, scale, format),
             Series("share", [row.share for row in rows], "%", 0.01, ".1f"),
-        ]
+        ],
+        caption,
     )
 
 

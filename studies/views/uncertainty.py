@@ -1,206 +1,146 @@
-"""The budget and the Monte Carlo result, for reading, as plots and as JSON."""
+"""The budget, for reading, as a plot and as JSON."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from studies.figures.style import BLUE, PALE, VERMILION, axes, finish, literal, look, panels, relabel_figure, single
+from geometries.design.loading import DesignSource
+from geometries.design.names import plain_name
+from geometries.display_units import PPM, Unit
+from studies.figures.style import axes, panels, single
 from studies.output import notation as n
-from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Table, Text
+from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table, Text
 from studies.uncertainty.budget import Budget
+from studies.uncertainty.budget import budget as budget_of
 from studies.uncertainty.montecarlo import MonteCarlo
-from studies.uncertainty.sources import TERMS_KEY, Term, Uncertain, estimate, standard, terms_data, terms_table
+from studies.uncertainty.sources import Uncertain, estimate, standard
+from studies.views.audit import limits_blocks, neglected_data, rows_data
+from studies.views.terms import TERMS_KEY, term_name, terms_data, terms_table
+from studies.views.terms import plot_terms as plot_terms
+from studies.views.trials import monte_carlo_data
+from studies.views.trials import monte_carlo_section as monte_carlo_section
+from studies.views.trials import plot_histogram as plot_histogram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 K = 2
-_MOST_BARS = 12
-_VERDICTS = {
-    "holds": "The linear budget holds",
-    "fails": "The linear budget does not hold; quote the Monte Carlo interval",
-    "undecided": "Too few trials to say whether the linear budget holds; run more",
-}
+"""The coverage factor of every expanded uncertainty."""
+_UNSTATED = (
+    "A row marked unstated is a choice that the design leaves open, over a range that pistonfem assumes. "
+    "`pistonfem audit` says what to measure or state to be rid of it."
+)
 
 
-def plot_terms(rows: Sequence[Term], ax: Axes, unit: str, scale: float) -> Axes:
-    """The largest signed contributions, as bars."""
-    rows = [row for row in rows if row.distribution][:_MOST_BARS][::-1]
-    sizes = [row.contribution / scale for row in rows]
-    ax.barh(range(len(rows)), sizes, color=[BLUE if size > 0 else VERMILION for size in sizes], height=0.6)
-    ax.set_yticks(range(len(rows)), [literal(row.input) for row in rows], fontsize="small")
-    ax.axvline(0, color="black", linewidth=0.6)
-    ax.locator_params(axis="x", nbins=4)
-    ax.use_sticky_edges = False
-    return finish(ax, ("contribution", unit), ("", ""))
-
-
-def plot_budget(budget: Budget, ax: Axes | None = None, unit: str = "1e-6/MPa") -> Axes:
-    """The signed contributions to u(λ) at the highest pressure."""
-    return plot_terms(budget.terms(budget.lambda_), axes(ax), n.coefficient_unit(unit), n.COEFFICIENT_SCALE)
-
-
-def plot_histogram(run: MonteCarlo, ax: Axes | None = None, unit: str = "1e-6/MPa") -> Axes:
-    """The trials' λ, with the linear budget's normal curve and both 95 % intervals."""
-    ax, scale = axes(ax), n.COEFFICIENT_SCALE
-    _, edges, _ = ax.hist(
-        run.lambdas / scale,
-        bins=min(60, int(run.trials**0.5)),
-        color=PALE,
-        edgecolor="#999999",
-        linewidth=0.3,
-        label="trials",
-    )
-    x, middle, u = (
-        np.linspace(edges[0], edges[-1], 200),
-        estimate(run.budget.lambda_) / scale,
-        run.budget.u_lambda / scale,
-    )
-    height = len(run.lambdas) * (edges[1] - edges[0]) / (u * np.sqrt(2 * np.pi))
-    ax.plot(x, height * np.exp(-(((x - middle) / u) ** 2) / 2), color="black", linewidth=0.8, label="linear budget")
-    for index, (name, ends) in enumerate((("95 %, trials", run.interval), ("95 %, linear", run.linear_interval))):
-        for end in ends:
-            ax.axvline(end / scale, **look(index), label=name if end == ends[0] else None)
-    ax.locator_params(axis="x", nbins=5)
-    finish(ax, ("λ", n.COEFFICIENT), ("number of trials", ""))
-    relabel_figure(ax.figure, n.coefficient_unit(unit))
-    return ax
-
-
-def _stated(number: Uncertain) -> str:
-    return n.expanded(estimate(number), standard(number), K, n.COEFFICIENT, n.COEFFICIENT_SCALE)
-
-
-def _table(budget: Budget, number: Uncertain) -> Table:
-    return terms_table(budget.terms(number), n.COEFFICIENT, n.COEFFICIENT_SCALE)
+def plot_budget(budget: Budget | MonteCarlo | DesignSource, ax: Axes | None = None, unit: str | None = None) -> Axes:
+    """The signed contributions to u(λ) at the highest pressure, the unstated choices among them."""
+    found = budget.budget if isinstance(budget, MonteCarlo) else budget
+    if not isinstance(found, Budget):
+        found = budget_of(found)
+    with n.units_of(found, unit):
+        shown = n.units().coefficient
+        return plot_terms(found.all_terms("lambda"), axes(ax), shown.name, shown.scale)
 
 
 def budget_picture(budget: Budget) -> Picture:
-    return single("The largest contributions to u(λ).", partial(plot_budget, budget), 0.42)
+    bars = min(len(budget.sources) + len(budget.rows), 12)
+    return single("The largest contributions to u(λ).", partial(plot_budget, budget), 0.15 + 0.035 * bars)
+
+
+def _stated(budget: Budget, number: Uncertain, unit: Unit) -> str:
+    return n.expanded(estimate(number), budget.total(number), K, unit)
+
+
+def _summary(budget: Budget) -> list[Block]:
+    solution, unit = budget.solution, n.units().coefficient
+    facts = []
+    if budget.audit is None:
+        facts.append(("Not counted", "the choices that the design leaves unstated"))
+    else:
+        parts = f"{unit.error(budget.u_lambda)} from the inputs, {unit.error(budget.u_model)} from the assumptions"
+        facts.append(("u(λ)", parts))
+    facts.append(("b", _stated(budget, budget.b, unit)))
+    if budget.delta_b is not None:
+        facts.append(("Δb, upright − inverted", _stated(budget, budget.delta_b, unit)))
+    if standard(budget.a0) > 1e-9 * solution.a0:
+        facts.append(("A₀", _stated(budget, budget.a0, n.units().area)))
+    else:
+        facts.append(("A₀", f"{n.area(solution.a0)}; no diameter has an uncertainty"))
+    return [
+        Headline(f"λ({n.pressure(solution.highest.pressure)}) = {_stated(budget, budget.lambda_, unit)}"),
+        Facts(facts),
+    ]
+
+
+def budget_table(budget: Budget, for_csv: bool = False) -> Table:
+    unit = n.units().coefficient
+    caption = f"The budget of λ at {n.pressure(budget.solution.highest.pressure)}."
+    return terms_table(budget.all_terms("lambda"), unit.name, unit.scale, for_csv=for_csv, caption=caption)
+
+
+def _other_results_table(budget: Budget) -> Table:
+    solution, unit = budget.solution, n.units().coefficient
+    of_area = Unit(PPM.name, PPM.scale * solution.a0)
+    results = {"b": (budget.b, unit)}
+    if budget.delta_b is not None:
+        results["Δb"] = (budget.delta_b, unit)
+    results["A₀"] = (budget.a0, of_area)
+    results[f"A({n.pressure(solution.highest.pressure)})"] = (
+        budget.areas[solution.points.index(solution.highest)],
+        of_area,
+    )
+    columns = {
+        name: {term_name(term): term.contribution for term in budget.all_terms(number)}
+        for name, (number, _) in results.items()
+    }
+    inputs = list(dict.fromkeys(name for column in columns.values() for name in column))
+    series = [
+        n.errors(name, (column.get(row, 0.0) for row in inputs), results[name][1], signed=True)
+        for name, column in columns.items()
+    ]
+    return Table([Series("contribution of", inputs), *series], "The contributions to the other results.")
+
+
+def _by_pressure_table(budget: Budget) -> Table:
+    series = [
+        n.pressures(point.pressure for point in budget.solution.points),
+        n.coefficients("λ", map(estimate, budget.lambdas)),
+        n.errors("u(λ)", map(budget.total, budget.lambdas), n.units().coefficient),
+        n.areas(map(estimate, budget.areas)),
+        n.errors("u(A)/A", (budget.total(area) / estimate(area) for area in budget.areas), PPM),
+    ]
+    return Table(series, "The total standard uncertainties at each pressure.")
 
 
 def budget_section(budget: Budget, title: str = "Uncertainty") -> Section:
-    solution, a0 = budget.solution, budget.a0
-    facts = [
-        ("b", _stated(budget.b)),
-        *([("Δb, upright − inverted", _stated(budget.delta_b))] if budget.delta_b is not None else []),
-    ]
-    known = standard(a0) > 1e-9 * solution.a0
-    facts.append(
-        (
-            "A₀",
-            n.expanded(estimate(a0), standard(a0), K, "mm²", 1e-6)
-            if known
-            else f"{n.mm2(solution.a0)}; no diameter has an uncertainty",
-        )
-    )
-    by_pressure = [
-        n.pressures(point.pressure for point in solution.points),
-        n.coefficients("λ", map(estimate, budget.lambdas)),
-        n.coefficients("u(λ)", map(standard, budget.lambdas), ".2g"),
-        n.areas(map(estimate, budget.areas)),
-        n.ppm("u(A)/A", (standard(area) / estimate(area) for area in budget.areas), ".2g"),
-    ]
-    others = {"b": budget.b} | ({} if budget.delta_b is None else {"Δb": budget.delta_b})
-    columns = [(name, n.COEFFICIENT, n.COEFFICIENT_SCALE, number) for name, number in others.items()]
-    columns += [
-        ("A₀", "ppm", 1e-6 * solution.a0, a0),
-        (
-            f"A({n.mpa(solution.highest.pressure)})",
-            "ppm",
-            1e-6 * solution.a0,
-            budget.areas[budget.lambdas.index(budget.lambda_)],
-        ),
-    ]
-    found = [{term.input: term.contribution for term in budget.terms(column[3])} for column in columns]
-    keys = list(dict.fromkeys(key for rows in found for key in rows))
-    series = [
-        n.Series(name, [rows.get(key, 0.0) for key in keys], unit, scale, "+.4f")
-        for (name, unit, scale, _), rows in zip(columns, found, strict=True)
-    ]
-    blocks: list[Block] = [
-        Headline(f"λ({n.mpa(solution.highest.pressure)}) = {_stated(budget.lambda_)}"),
-        Facts(facts),
-        _table(budget, budget.lambda_),
-        Text(TERMS_KEY),
-        Text(f"Left out, having no uncertainty: {', '.join(budget.left_out) or 'nothing'}."),
+    exact = "; ".join(map(plain_name, budget.left_out)) or "nothing"
+    blocks = [
+        *_summary(budget),
+        budget_table(budget),
+        Text(f"{TERMS_KEY} {_UNSTATED}" if budget.rows else TERMS_KEY),
+        Text(f"Left out, having no uncertainty: {exact}."),
         budget_picture(budget),
-        Text("Contributions to the other results:"),
-        Table([n.Series("input", keys), *series]),
-        Table(by_pressure),
+        _other_results_table(budget),
+        _by_pressure_table(budget),
     ]
     return Section(title, blocks)
 
 
-def monte_carlo_section(run: MonteCarlo) -> Section:
-    scale, u = n.COEFFICIENT_SCALE, float(run.lambdas.std(ddof=1))
-
-    def interval(ends: tuple[float, float]) -> str:
-        return n.with_unit("[" + ", ".join(n.rounded(end / scale, u / scale) for end in ends) + "]", n.COEFFICIENT)
-
-    lost = "".join(f"; {count} {reason}" for reason, count in run.lost.items())
-    facts = [
-        ("Trials", f"{run.trials} with seed {run.seed}{lost or ', all with a result'}"),
-        ("λ, mean and u", n.plus_minus(run.lambdas.mean(), u, n.COEFFICIENT, scale)),
-        ("b, mean and u", n.plus_minus(run.b.mean(), run.b.std(ddof=1), n.COEFFICIENT, scale)),
-        ("95 % interval of λ", interval(run.interval)),
-        ("The linear budget's", f"{interval(run.linear_interval)}; the ends are held to {run.tolerance / scale:.1g}"),
-        (
-            "Surrogate",
-            f"misses full solves by at most {n.coefficient(run.surrogate_error, '.1g')}, "
-            f"{run.surrogate_error / u * 100:.2g} % of u",
-        ),
-    ]
-    histogram = single("The distribution of λ.", partial(plot_histogram, run))
-    return Section("Monte Carlo", [Headline(_VERDICTS[run.verdict] + "."), Facts(facts), histogram])
+def totals_data(budget: Budget) -> dict[str, float | None]:
+    """The assumptions' part and the total of each result. Those of λ have no symbol in their names."""
+    results = {"per_pa": budget.lambda_, "b_per_pa": budget.b, "a0_m2": budget.a0, "delta_b_per_pa": budget.delta_b}
+    data: dict[str, float | None] = {}
+    for name, number in results.items():
+        if number is not None:
+            data[f"u_model_{name}"] = budget.from_assumptions(number) if budget.audit else None
+            data[f"u_total_{name}"] = budget.total(number)
+    return data
 
 
-def monte_carlo_warnings(run: MonteCarlo) -> list[str]:
-    warnings = [
-        f"{count} of {run.trials} trials {reason}. The interval is that of the other trials alone."
-        for reason, count in run.lost.items()
-    ]
-    if run.verdict == "fails":
-        warnings.append(_VERDICTS["fails"] + ".")
-    if run.surrogate_error > 0.1 * run.lambdas.std():
-        warnings.append(
-            "The surrogate misses full solves by over a tenth of u(λ), so the tails are in doubt. "
-            "Narrow the widest dimensions."
-        )
-    return warnings
-
-
-def _monte_carlo_data(run: MonteCarlo) -> dict[str, Any]:
-    return {
-        "trials": run.trials,
-        "seed": run.seed,
-        "lost": run.lost,
-        "lambda_per_pa": run.lambdas.mean(),
-        "u_lambda_per_pa": run.lambdas.std(ddof=1),
-        "b_per_pa": run.b.mean(),
-        "u_b_per_pa": run.b.std(ddof=1),
-        "a0_m2": run.a0.mean(),
-        "u_a0_m2": run.a0.std(ddof=1),
-        "coverage_probability": 0.95,
-        "interval_per_pa": run.interval,
-        "linear_interval_per_pa": run.linear_interval,
-        "tolerance_per_pa": run.tolerance,
-        "verdict": run.verdict,
-        "surrogate_error_per_pa": run.surrogate_error,
-    }
-
-
-def budget_outcome(budget: Budget, run: MonteCarlo | None = None) -> Outcome:
+def _data(budget: Budget, run: MonteCarlo | None) -> dict[str, Any]:
     solution = budget.solution
-    data: dict[str, Any] = {
-        "name": solution.design.name,
-        "pressure_pa": solution.highest.pressure,
-        "coverage_factor": K,
-    }
+    data: dict[str, Any] = {"name": budget.design.name, "pressure_pa": solution.highest.pressure, "coverage_factor": K}
     for name, number, suffix in (
         ("lambda", budget.lambda_, "per_pa"),
         ("b", budget.b, "per_pa"),
@@ -210,26 +150,43 @@ def budget_outcome(budget: Budget, run: MonteCarlo | None = None) -> Outcome:
         if number is not None:
             data |= {f"{name}_{suffix}": estimate(number), f"u_{name}_{suffix}": standard(number)}
             data["budget" if name == "lambda" else f"{name}_budget"] = terms_data(budget.terms(number), suffix)
-    data["points"] = n.records(
+    points = n.records(
         pressure_pa=(point.pressure for point in solution.points),
         lambda_per_pa=map(estimate, budget.lambdas),
         u_lambda_per_pa=map(standard, budget.lambdas),
+        u_total_per_pa=map(budget.total, budget.lambdas),
         effective_area_m2=map(estimate, budget.areas),
         u_effective_area_m2=map(standard, budget.areas),
+        u_total_effective_area_m2=map(budget.total, budget.areas),
         area_budget=(terms_data(budget.terms(area), "m2") for area in budget.areas),
     )
-    data |= {"left_out": budget.left_out, "monte_carlo": run and _monte_carlo_data(run)}
-    both = run and panels("The budget and the trials.", [partial(plot_budget, budget), partial(plot_histogram, run)])
+    return {
+        **data,
+        **totals_data(budget),
+        "rows": rows_data(budget.audit) if budget.audit else [],
+        "neglected": neglected_data(budget.audit) if budget.audit else [],
+        "points": points,
+        "left_out": budget.left_out,
+        "monte_carlo": run and monte_carlo_data(run),
+    }
+
+
+def outcome(result: Budget | MonteCarlo) -> Outcome:
+    budget, run = (result.budget, result) if isinstance(result, MonteCarlo) else (result, result.monte_carlo)
+    sections = [budget_section(budget, "")]
+    picture = budget_picture(budget)
+    if run:
+        sections.append(monte_carlo_section(run))
+        plots = [partial(plot_budget, budget), partial(plot_histogram, run)]
+        picture = panels("The largest contributions to u(λ), and λ in the trials.", plots, max(picture.aspect, 0.45))
+    assumptions = Notes([n.worded(assumption) for assumption in budget.solution.assumptions])
+    limits = limits_blocks(budget.audit, counts_ranges=True) if budget.audit else []
     return Outcome(
-        f"{solution.design.name}: uncertainty",
-        data,
-        [
-            budget_section(budget, ""),
-            *([monte_carlo_section(run)] if run else []),
-            Section("Assumptions", [Notes(solution.assumptions)]),
-        ],
-        [*budget.warnings, *(monte_carlo_warnings(run) if run else [])],
-        _table(budget, budget.lambda_),
-        both or budget_picture(budget),
-        [solution.design.document],
+        title=f"{budget.design.name}: uncertainty",
+        data=_data(budget, run),
+        sections=[*sections, Section("Assumptions", [assumptions, *limits])],
+        warnings=list(dict.fromkeys([*budget.warnings, *(run.warnings if run else ())])),
+        table=budget_table(budget, for_csv=True),
+        picture=picture,
+        documents=[budget.design.document],
     )

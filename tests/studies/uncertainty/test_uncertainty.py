@@ -4,7 +4,7 @@ import pytest
 from fem import solve
 from geometries import load_design
 from studies import budget, monte_carlo
-from studies.uncertainty.montecarlo import CLOSED, draws
+from studies.uncertainty.trials import draws
 from tests.samples import REFERENCE, expected, near, reference, refusal, within
 
 BUDGET = f'"{(REFERENCE / "budget.toml").as_posix()}"'
@@ -78,7 +78,7 @@ def test_a_flush_piston_still_has_a_slope_and_says_that_it_is_one_sided():
 
 @pytest.fixture(scope="module")
 def linear():
-    return budget(reference("budget"))
+    return budget(reference("budget"), audit=False)
 
 
 def test_monte_carlo_agrees_with_a_nearly_linear_budget_and_checks_its_surrogate(linear):
@@ -97,7 +97,7 @@ def test_monte_carlo_depends_on_the_seed_and_not_on_the_workers(linear):
 
 def test_monte_carlo_finds_the_skew_of_a_poorly_known_modulus():
     changes = {"materials.nist-carbide.youngs_modulus": "600 ± 200 GPa rectangular", "operation.pressures": ["1 kPa"]}
-    found = budget(load_design("pg39", changes))
+    found = budget(load_design("pg39", changes), audit=False)
     run = monte_carlo(found, 1500)
     assert run.interval == near([found.lambda_.x * 600 / modulus for modulus in (790, 410)], 0.015)
     assert run.verdict == "fails"
@@ -107,7 +107,7 @@ def test_draws_that_close_the_gap_are_counted():
     # The gap closes at 33.4 MPa with 550 nm, so at 30 MPa it closes one standard deviation below that.
     changes = {"mounting.jacket_ratio": 2.0, "cylinder.clearance": "550 ± 55 nm", "operation.pressures": ["30 MPa"]}
     run = monte_carlo(budget(reference("oil-controlled", changes)), 200)
-    assert run.lost[CLOSED] == within(0.16 * 200, 15)
+    assert run.lost["closed the gap"] == within(0.16 * 200, 15)
     assert len(run.lambdas) + sum(run.lost.values()) == 200
     assert run.verdict == "fails"
 
