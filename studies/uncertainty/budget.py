@@ -20,7 +20,6 @@ from studies.uncertainty.propagation import exact_inputs, influences_on, uncerta
 from studies.uncertainty.propagation import uncertain_inputs as uncertain_inputs
 from studies.uncertainty.rows import Row
 from studies.uncertainty.sources import CORRELATIONS, Source, Term, Uncertain, standard, terms
-from studies.uncertainty.spread import Spread
 
 if TYPE_CHECKING:
     from studies.uncertainty.montecarlo import MonteCarlo
@@ -88,7 +87,7 @@ class Budget(Result):
 
     def from_assumptions(self, result: str | Uncertain) -> float:
         """The standard uncertainty that the audit's rows give to a result."""
-        return math.hypot(*(spread.contribution for spread in self._spreads(result)))
+        return math.hypot(*self._row_contributions(result))
 
     def total(self, result: str | Uncertain) -> float:
         """The standard uncertainty of "lambda", "b", "delta_b", "a0", or of one of this budget's own numbers."""
@@ -107,15 +106,15 @@ class Budget(Result):
         variance = self.total(result) ** 2 or 1.0
         inputs_share = standard(self._number(result)) ** 2 / variance
         rows = [replace(row, share=row.share * inputs_share) for row in self.terms(result)]
-        for row, spread in zip(self.rows, self._spreads(result), strict=True):
+        for row, contribution in zip(self.rows, self._row_contributions(result), strict=True):
             rows.append(
                 Term(
                     input=row.name,
                     quantity=None,
                     distribution="rectangular",
                     sensitivity=None,
-                    contribution=math.copysign(spread.contribution, spread.low + spread.high),
-                    share=spread.contribution**2 / variance,
+                    contribution=contribution,
+                    share=contribution**2 / variance,
                     title=f"{row.title} (unstated)",
                 )
             )
@@ -131,13 +130,14 @@ class Budget(Result):
             raise InputError("This budget has no delta_b: that needs a hollow piston that solves both ways up.")
         return self.lambda_ if name == "lambda" else getattr(self, name)
 
-    def _spreads(self, result: str | Uncertain) -> list[Spread]:
+    def _row_contributions(self, result: str | Uncertain) -> list[float]:
+        """Signed, one for each of the audit's rows."""
         number = self._number(result)
         if number is self.delta_b:
-            return [row.delta_b for row in self.rows]
+            return [row.signed([case.delta_b for case in row.alternatives]) for row in self.rows]
         for place, own in enumerate([self.a0, self.b, *self.lambdas, *self.areas]):
             if number is own:
-                return [Spread.of(effect[place] for effect in row.effects) for row in self.rows]
+                return [row.signed([case.change_at(place) for case in row.alternatives]) for row in self.rows]
         raise InputError(f"The audit's rows are known for this budget's own results only: {', '.join(_RESULTS)}.")
 
 

@@ -1,5 +1,6 @@
 """The rows of an audit: each unstated choice, solved again in its other cases."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -32,6 +33,11 @@ class Alternative(Frozen):
     def failure(self) -> NoResult | None:
         return next((effect for effect in self.effects if isinstance(effect, NoResult)), None)
 
+    def change_at(self, place: int) -> float | None:
+        """Of one result in the first solution's vector."""
+        effect = self.effects[0]
+        return None if isinstance(effect, NoResult) else float(effect[place])
+
 
 @dataclass(frozen=True, eq=False)
 class Row(Frozen):
@@ -47,6 +53,13 @@ class Row(Frozen):
         """Of "lambda_", "b" or "delta_b", over the alternatives that have it."""
         changes = (getattr(alternative, result) for alternative in self.alternatives)
         return Spread.of(change for change in changes if change is not None)
+
+    def signed(self, changes: Sequence[float | None]) -> float:
+        """The contribution to a result that the alternatives change so. Its sign is from the one that moves λ most."""
+        pairs = zip(self.alternatives, changes, strict=True)
+        solved = [(abs(case.lambda_ or 0.0), change) for case, change in pairs if change is not None]
+        _, leading = max(solved, default=(0.0, 0.0))
+        return math.copysign(Spread.of(change for _, change in solved).contribution, leading)
 
     @property
     def low(self) -> float:
