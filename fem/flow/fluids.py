@@ -1,15 +1,16 @@
 """Density and viscosity against pressure. Pressures count from the reference; the gas laws add it themselves."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.constants import gas_constant
 
-from geometries import InputError
+from fem.flow.real_gases import isotherm
 from geometries.arrays import Array
-from geometries.design.fluids import Fluid, IdealGas, Liquid, LiquidTable, RealGas
+from geometries.design.fluids import Fluid, IdealGas, Liquid, LiquidTable
+from geometries.reading.units import KINEMATIC_VISCOSITY
 
 Law = Callable[[Array], Array]
 _NEARLY_VACUUM = 1e-6
@@ -27,76 +28,102 @@ class Properties:
 def properties(fluid: Fluid, temperature: float, reference: float, highest: float) -> Properties:
     """Valid from the absolute `reference` pressure up to `highest` above it."""
     if isinstance(fluid, Liquid):
-        return _liquid(fluid)
+        liquid = _liquid_laws(fluid)
+        return Properties(liquid.density, liquid.viscosity)
     if isinstance(fluid, LiquidTable):
-        return _tabulated(fluid)
+        measured = _MeasuredLiquid(fluid)
+        return Properties(measured.density, measured.viscosity)
     reference += _NEARLY_VACUUM
     if isinstance(fluid, IdealGas):
-        molar_mass, pressures, factors, viscosities = float(fluid.molar_mass), [0.0], [1.0], [float(fluid.viscosity)]
-    else:
-        molar_mass, pressures, factors, viscosities = _real_gas(fluid, float(temperature), reference + highest)
-    speed = np.sqrt(2 * gas_constant * temperature / molar_mass)
-
-    def viscosity(p: Array) -> Array:
-        return np.interp(p + reference, pressures, viscosities)
-
-    return Properties(
-        lambda p: 2 * (p + reference) / (speed**2 * np.interp(p + reference, pressures, factors)),
-        viscosity,
-        lambda p: viscosity(p) * speed / (p + reference),
-    )
-
-
-def _liquid(liquid: Liquid) -> Properties:
-    bulk, tait = liquid.bulk_modulus or np.inf, liquid.tait_coefficient
-    alpha, exponent = liquid.viscosity_coefficient or 0.0, liquid.viscosity_exponent
-
-    def density(p: Array) -> Array:
-        return liquid.density / (1 - tait * np.log1p(p / (tait * bulk))) if tait else liquid.density * (1 + p / bulk)
-
-    def viscosity(p: Array) -> Array:
-        return liquid.viscosity * np.exp(exponent * np.log1p(alpha * p / exponent) if exponent else alpha * p)
-
-    return Properties(density, viscosity)
-
-
-def _tabulated(table: LiquidTable) -> Properties:
-    """Between rows, density is linear in pressure and viscosity exponential."""
-    return Properties(
-        lambda p: np.interp(p, table.pressure, table.density),
-        lambda p: np.exp(np.interp(p, table.pressure, np.log(table.viscosity))),
-    )
-
-
-@lru_cache(maxsize=8)
-def _real_gas(gas: RealGas, temperature: float, highest: float) -> tuple[float, list[float], list[float], list[float]]:
-    """The molar mass, and the compressibility factor and viscosity at absolute pressures up to the highest."""
-    import CoolProp
-
-    key = f'fluid.real_gas "{gas.real_gas}"'
-    known = {name.lower(): name for name in CoolProp.__fluids__}
-    try:
-        state = CoolProp.AbstractState("HEOS", known.get(gas.real_gas.lower().replace(" ", ""), gas.real_gas))
-        in_range = state.Tmin() <= temperature <= state.Tmax() and highest <= state.pmax()
-    except ValueError:
-        raise InputError(f"{key} is not a gas that CoolProp knows. Use its name there, such as nitrogen.") from None
-    if not in_range:  # CoolProp would extrapolate without a word
-        raise InputError(
-            f"{key} is known from {state.Tmin():g} to {state.Tmax():g} K and up to {state.pmax() / 1e6:g} MPa. "
-            "Keep the temperature and the pressures within that."
+        gas = _GasLaws(
+            reference=reference,
+            speed=_molecular_speed(fluid.molar_mass, temperature),
+            pressures=np.zeros(1),
+            compressibilities=np.ones(1),
+            viscosities=np.array([float(fluid.viscosity)]),
         )
-    pressures, factors, viscosities = np.linspace(1.0, highest, 400).tolist(), [], []
-    try:
-        if temperature < state.T_critical():
-            state.update(CoolProp.QT_INPUTS, 1, temperature)
-            if state.p() <= highest:
-                raise ValueError(f"it condenses at {state.p() / 1e6:.4g} MPa")
-        for pressure in pressures:
-            state.update(CoolProp.PT_INPUTS, pressure, temperature)
-            factors.append(state.compressibility_factor())
-            viscosities.append(state.viscosity())
-    except ValueError as error:
-        raise InputError(
-            f"{key} cannot be used up to {highest / 1e6:g} MPa: {error}. Lower the pressures, or change the gas."
-        ) from None
-    return state.molar_mass(), pressures, factors, viscosities
+    else:
+        real = isotherm(fluid.real_gas, float(temperature), float(reference + highest))
+        gas = _GasLaws(
+            reference=reference,
+            speed=_molecular_speed(real.molar_mass, temperature),
+            pressures=real.pressures,
+            compressibilities=real.compressibilities,
+            viscosities=real.viscosities,
+        )
+    return Properties(gas.density, gas.viscosity, gas.free_path)
+
+
+def _molecular_speed(molar_mass: float, temperature: float) -> float:
+    """The most probable speed, √(2RT/M)."""
+    return math.sqrt(2 * gas_constant * temperature / molar_mass)
+
+
+@dataclass(frozen=True, eq=False)
+class _GasLaws:
+    """The compressibility factor and the viscosity are linear between absolute `pressures`; an ideal gas has one."""
+
+    reference: float
+    speed: float
+    pressures: Array
+    compressibilities: Array
+    viscosities: Array
+
+    def density(self, pressure: Array) -> Array:
+        absolute = pressure + self.reference
+        return 2 * absolute / (self.speed**2 * np.interp(absolute, self.pressures, self.compressibilities))
+
+    def viscosity(self, pressure: Array) -> Array:
+        return np.interp(pressure + self.reference, self.pressures, self.viscosities)
+
+    def free_path(self, pressure: Array) -> Array:
+        return self.viscosity(pressure) * self.speed / (pressure + self.reference)
+
+
+@dataclass(frozen=True)
+class _LiquidLaws:
+    """The laws that the keys of a `Liquid` describe. The viscosity is the dynamic one."""
+
+    atmospheric_density: float
+    atmospheric_viscosity: float
+    bulk_modulus: float
+    tait_coefficient: float | None
+    viscosity_coefficient: float
+    viscosity_exponent: float | None
+
+    def density(self, pressure: Array) -> Array:
+        if not self.tait_coefficient:
+            return self.atmospheric_density * (1 + pressure / self.bulk_modulus)
+        shrinkage = self.tait_coefficient * np.log1p(pressure / (self.tait_coefficient * self.bulk_modulus))
+        return self.atmospheric_density / (1 - shrinkage)
+
+    def viscosity(self, pressure: Array) -> Array:
+        thickening = self.viscosity_coefficient * pressure
+        if self.viscosity_exponent:
+            thickening = self.viscosity_exponent * np.log1p(thickening / self.viscosity_exponent)
+        return self.atmospheric_viscosity * np.exp(thickening)
+
+
+def _liquid_laws(liquid: Liquid) -> _LiquidLaws:
+    is_kinematic = getattr(liquid.viscosity, "kind", None) == KINEMATIC_VISCOSITY
+    return _LiquidLaws(
+        atmospheric_density=liquid.density,
+        atmospheric_viscosity=liquid.viscosity * liquid.density if is_kinematic else liquid.viscosity,
+        bulk_modulus=liquid.bulk_modulus or math.inf,
+        tait_coefficient=liquid.tait_coefficient,
+        viscosity_coefficient=liquid.viscosity_coefficient or 0.0,
+        viscosity_exponent=liquid.viscosity_exponent,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _MeasuredLiquid:
+    """Between rows, density is linear in pressure and viscosity exponential."""
+
+    table: LiquidTable
+
+    def density(self, pressure: Array) -> Array:
+        return np.interp(pressure, self.table.pressure, self.table.density)
+
+    def viscosity(self, pressure: Array) -> Array:
+        return np.exp(np.interp(pressure, self.table.pressure, np.log(self.table.viscosity)))

@@ -85,8 +85,10 @@ class Measured:
             for unit in offered_units
             if unit in self.kind.units and low <= value.number * self.kind.units[unit] + self.kind.offset(unit) <= high
         ]
+        if mending and offered and value.unit not in offered_units:
+            return self.question
         if mending:
-            return self.question if offered and value.unit not in offered_units else f"Did you mean {' or '.join(mending)}?"
+            return f"Did you mean {' or '.join(mending)}?"
         if self.question and not offered:
             return self.question
         return "Check its digits and its unit." if value.unit else "Check its digits."
