@@ -11,14 +11,15 @@ class Remark(str):
 
     `kind` is a short fixed name such as "rarefaction"; test that, and never the wording. `in_written_units` is the
     same sentence in the units of the user's own file. Where the remark reports an effect of known size, `b_effect` is
-    the change of b in 1/Pa and `area_effect` the relative change of area, so that a view can set it beside the
-    uncertainty. A remark with neither is always shown.
+    the change of b in 1/Pa, `area_effect` the relative change of area and `fall_rate_effect` that of the fall rate, so
+    that a view can set it beside the uncertainty. A remark with none of them is always shown.
     """
 
     kind: str
     in_written_units: str
     b_effect: float | None
     area_effect: float | None
+    fall_rate_effect: float | None
 
     def __new__(
         cls,
@@ -28,10 +29,12 @@ class Remark(str):
         *,
         b_effect: float | None = None,
         area_effect: float | None = None,
+        fall_rate_effect: float | None = None,
     ) -> Self:
         """`wording` is the sentence, or a function that writes it in given units."""
         self = super().__new__(cls, wording if isinstance(wording, str) else wording(STANDARD_UNITS))
-        self.kind, self.b_effect, self.area_effect = kind, b_effect, area_effect
+        self.kind = kind
+        self.b_effect, self.area_effect, self.fall_rate_effect = b_effect, area_effect, fall_rate_effect
         self.in_written_units = wording if isinstance(wording, str) else wording(written_units)
         return self
 
@@ -48,20 +51,28 @@ def prefixed(prefix: str, remark: str) -> str:
     """The same remark, led by what it concerns, such as "Inverted: "."""
     if not isinstance(remark, Remark):
         return prefix + remark
-    longer = Remark(remark.kind, prefix + remark, b_effect=remark.b_effect, area_effect=remark.area_effect)
-    longer.in_written_units = prefix + remark.in_written_units
+    longer = Remark(remark.kind, prefix + remark)
+    vars(longer).update(vars(remark), in_written_units=prefix + remark.in_written_units)
     return longer
 
 
 def split_by_size(warnings: Iterable[str], u_b: float, u_area: float) -> tuple[list[str], list[str]]:
     """The warnings that matter, and those whose effect lies within the stated standard uncertainties.
 
-    `u_b` is in 1/Pa, and `u_area` is relative. A warning of unknown size always matters.
+    `u_b` is in 1/Pa, and `u_area` is relative. A warning of unknown size always matters, and so does one by which the
+    fall rate is wrong by a factor of two. A view that shows fall rates notes a lesser effect on them beside its table.
     """
     matter: list[str] = []
     covered: list[str] = []
     for warning in warnings:
-        effects = [(warning.b_effect, u_b), (warning.area_effect, u_area)] if isinstance(warning, Remark) else []
-        within = [abs(effect) <= u for effect, u in effects if effect is not None]
-        (covered if within and all(within) else matter).append(warning)
+        is_covered = isinstance(warning, Remark) and _is_covered(warning, u_b, u_area)
+        (covered if is_covered else matter).append(warning)
     return matter, covered
+
+
+def _is_covered(warning: Remark, u_b: float, u_area: float) -> bool:
+    if not 0.5 < 1 + (warning.fall_rate_effect or 0.0) < 2:
+        return False
+    effects = [(warning.b_effect, u_b), (warning.area_effect, u_area)]
+    within = [abs(effect) <= u for effect, u in effects if effect is not None]
+    return bool(within) and all(within)

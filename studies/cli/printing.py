@@ -80,7 +80,7 @@ def _is_printed(block: Block) -> bool:
 def _what_details_add(outcome: Outcome) -> str:
     additions = [section.title[0].lower() + section.title[1:] for section in outcome.sections if section.detail]
     if count := len(outcome.covered_warnings):
-        additions.append(f"{count} small effect{'s' if count > 1 else ''} within the uncertainty")
+        additions.append(f"{count} small effect{'s' if count > 1 else ''} on b")
     return f"--details adds: {'; '.join(additions)}." if additions else ""
 
 
@@ -97,7 +97,7 @@ def print_outcome(outcome: Outcome, details: bool = True) -> None:
             _print_block(console, block)
     closing = [(f"Warning: {warning}", "yellow") for warning in outcome.warnings]
     if details:
-        closing += [(f"Within the uncertainty: {warning}", "none") for warning in outcome.covered_warnings]
+        closing += [(f"Small beside the uncertainty of b: {warning}", "none") for warning in outcome.covered_warnings]
     elif hint := _what_details_add(outcome):
         closing.append((hint, "dim"))
     if closing:

@@ -1,7 +1,7 @@
 """Solving as far as possible: the pressures that have a result are kept, and the others are explained."""
 
 from fem import Solution, SolveError, solve
-from fem.remarks import describe
+from fem.failure_messages import describe
 from geometries.design.loading import DesignSource
 from geometries.remarks import prefixed
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from fem import Solution, SolveError, solve
+from fem.assumptions import assumptions
 from fem.coupling import Failure
-from fem.remarks import STRAIGHT_LINE, assumptions
+from fem.remarks import STRAIGHT_LINE
 from geometries import Design, InputError
 from geometries.design.loading import DesignSource, as_design
 from geometries.display_units import DisplayUnits

@@ -7,19 +7,21 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fem import Solution
-from fem.remarks import NOTICEABLE
+from fem.flow_warnings import NOTICEABLE_AREA
 from geometries.display_units import PER_CENT, PPM
-from geometries.remarks import split_by_size
+from geometries.remarks import Remark, split_by_size
 from studies.distortion.attempt import failure_messages
 from studies.distortion.stresses import stresses
 from studies.output import notation as n
-from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Series, Table
+from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Series, Table, Text
 from studies.views.catalogue import picture
 from studies.views.solution_data import solution_data
 from studies.views.stresses import stress_section
 
 if TYPE_CHECKING:
     from studies.uncertainty.audit import Audit
+
+_NOTICEABLE_FALL_RATE = 0.1
 
 
 def with_model_uncertainty(value: float, numerical_error: float, u_model: float | None) -> str:
@@ -59,7 +61,7 @@ def _area_facts(solution: Solution) -> list[tuple[str, str]]:
     if solution.a0_error > 1e-9 * solution.a0:
         a0 += f" (numerical error {PPM.error(solution.a0_error / solution.a0)})"
     facts = [("A₀", a0)]
-    if abs(solution.intercept / solution.a0 - 1) > NOTICEABLE:
+    if abs(solution.intercept / solution.a0 - 1) > NOTICEABLE_AREA:
         facts.append(("Line at P = 0", f"{n.area(solution.intercept)}, to be used with b"))
     if solution.vacuum_shift:
         larger = PPM.text(solution.vacuum_shift, ".2f")
@@ -134,19 +136,29 @@ def sorted_warnings(warnings: Sequence[str], solution: Solution, u_model: float 
     return split_by_size(warnings, u_b, u_b * max(solution.design.operation.pressures))
 
 
+def fall_rate_notes(covered: Sequence[str]) -> list[Text]:
+    """The uncertainty of b says nothing of the fall rate, so what a covered warning does to that is said here."""
+    effects = [warning.fall_rate_effect or 0.0 for warning in covered if isinstance(warning, Remark)]
+    largest = max(effects, key=abs, default=0.0)
+    if abs(largest) < _NOTICEABLE_FALL_RATE:
+        return []
+    way = "higher" if largest > 0 else "lower"
+    return [Text(f"The real fall rate may be up to {PER_CENT.error(abs(largest))} {way}; --details says why.")]
+
+
 def outcome(solution: Solution, audit: Audit | None = None) -> Outcome:
+    everything = [*solution.warnings, *(audit.warnings if audit else ())]
+    warnings, covered = sorted_warnings(everything, solution, audit.u_model_b if audit else None)
     sections = [Section("", _result(solution, audit))]
     overview, peaks = None, []
     if solution.points:
         overview, stressed = picture("overview", solution), stresses(solution)
         peaks = stressed.peaks
-        sections.append(Section("By pressure", [pressure_table(solution), overview]))
+        sections.append(Section("By pressure", [pressure_table(solution), *fall_rate_notes(covered), overview]))
         if not solution.failures:
             sections.append(Section("Shares of b", [shares_table(solution)], detail=True))
         sections.append(replace(stress_section(stressed), detail=True))
     sections.append(Section("Assumptions", [Notes([n.worded(line) for line in solution.assumptions])], detail=True))
-    everything = [*solution.warnings, *(audit.warnings if audit else ())]
-    warnings, covered = sorted_warnings(everything, solution, audit.u_model_b if audit else None)
     return Outcome(
         title=solution.design.name,
         data=solution_data(solution, peaks, audit),
