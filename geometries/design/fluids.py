@@ -14,9 +14,12 @@ from geometries.reading.documents import Document
 from geometries.reading.fields import Keyword, Measured, Model
 from geometries.reading.headers import Column
 from geometries.reading.quantities import Quantity
+from geometries.results import Frozen
 
 
 class IdealGas(Model):
+    """A gas whose density is proportional to its pressure."""
+
     molar_mass: Annotated[Quantity, Measured(units.MOLAR_MASS, "1 g/mol", "400 g/mol")] = Field(
         description='the molar mass, such as "28.0134 g/mol".'
     )
@@ -26,15 +29,25 @@ class IdealGas(Model):
 
 
 class RealGas(Model):
+    """A gas with its own equation of state and viscosity."""
+
     real_gas: str = Field(description="a gas that CoolProp knows, such as nitrogen.")
 
 
+_KINEMATIC = Measured(units.KINEMATIC_VISCOSITY, "0.1 cSt", "20000 cSt")
+_LiquidViscosity = Annotated[
+    Quantity, Measured(units.VISCOSITY, "0.1 mPa·s", "20 Pa·s", "Did you mean mPa·s?", alternative=_KINEMATIC)
+]
+
+
 class Liquid(Model):
+    """A liquid whose density and viscosity follow laws of the pressure."""
+
     density: Annotated[Quantity, Measured(units.DENSITY, "300 kg/m³", "15000 kg/m³")] = Field(
         description='the density at atmospheric pressure, such as "912.7 kg/m³".'
     )
-    viscosity: Annotated[Quantity, Measured(units.VISCOSITY, "0.1 mPa·s", "20 Pa·s", "Did you mean mPa·s?")] = Field(
-        description='the dynamic viscosity at atmospheric pressure, such as "21 mPa·s".'
+    viscosity: _LiquidViscosity = Field(
+        description='the viscosity at atmospheric pressure, such as "21 mPa·s" or "23 cSt".'
     )
     bulk_modulus: Annotated[Quantity, Measured(units.MODULUS, "100 MPa", "100 GPa")] | None = Field(
         None, description="K in ρ = ρ₀(1 + p/K); without it the liquid is incompressible."
@@ -58,11 +71,13 @@ class Liquid(Model):
 
 
 class LiquidFile(Model):
+    """A liquid given by a table of measured properties."""
+
     table: str = Field(description="a table of pressure, density and viscosity, relative to the design.")
 
 
 @dataclass(frozen=True)
-class LiquidTable:
+class LiquidTable(Frozen):
     """Measured properties against the pressure above the atmosphere."""
 
     source: str
@@ -137,7 +152,11 @@ FluidChoice = Annotated[
 _COLUMNS = (
     Column("pressure", (units.PRESSURE,), ("p",)),
     Column("density", (units.DENSITY,), ("rho", "ρ")),
-    Column("viscosity", (units.VISCOSITY,), ("eta", "η", "dynamic viscosity")),
+    Column(
+        "viscosity",
+        (units.VISCOSITY, units.KINEMATIC_VISCOSITY),
+        ("eta", "η", "dynamic viscosity", "kinematic viscosity"),
+    ),
 )
 
 
@@ -151,7 +170,10 @@ def _read_liquid(document: Document, name: str) -> tuple[LiquidTable, tuple[str,
     table.require(~repeated, "pressure", "is in the table twice. Keep one row for each pressure, at one temperature.")
     if len(pressure) < 2 or not 0 <= pressure[0] <= 1.05 * atm:
         raise InputError(f"{name}: the table needs two rows or more, the lowest at 0 (the atmosphere). Add them.")
-    return LiquidTable(name, pressure, table["density"][order], table["viscosity"][order]), table.warnings
+    density, viscosity = table["density"][order], table["viscosity"][order]
+    if table.kinds["viscosity"] == units.KINEMATIC_VISCOSITY:
+        viscosity = viscosity * density
+    return LiquidTable(name, pressure, density, viscosity), table.warnings
 
 
 def resolve_fluid(

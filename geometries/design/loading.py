@@ -1,38 +1,34 @@
-"""From a file, or the name of a shipped design, to a checked Design."""
+"""From a file, a dict or the name of a shipped design, to a checked Design."""
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from geometries.design.fluids import Fluid, Liquid, LiquidTable, built_in_fluid, resolve_fluid
-from geometries.design.materials import BUILT_IN_MATERIALS, MATERIAL_SYNONYMS
+from geometries.design.changes import changed, from_python
+from geometries.design.doubts import note_doubts
+from geometries.design.fluids import Fluid, Liquid, LiquidTable, resolve_fluid
+from geometries.design.materials import BUILT_IN_MATERIALS, Material
+from geometries.design.mounting import Mounting
 from geometries.design.parts import Cylinder, Piston
-from geometries.design.schema import DesignFile, Mounting, Operation
+from geometries.design.schema import DesignFile, Operation
+from geometries.design.unknown import outside_their_ranges
 from geometries.display_units import DisplayUnits, display_units, most_used
 from geometries.errors import InputError, wrong_argument
-from geometries.reading.documents import Document, Settings, read_document, read_settings
-from geometries.reading.fields import fold, quantities_in, suggestion
+from geometries.reading import units
+from geometries.reading.documents import Document, document_from_data, read_document
+from geometries.reading.fields import suggestion
 from geometries.reading.quantities import Quantity
-from geometries.remarks import Remark
-from geometries.results import Result
+from geometries.reading.settings import Settings, read_settings
+from geometries.results import FrozenDict, Result
 from geometries.shapes.assembly import Assembly, assemble
+from geometries.shapes.notes import Notes
 
-SHIPPED = Path(__file__).parent.parent / "designs"
+SHIPPED = Path(__file__).resolve().parent.parent / "designs"
 ORIGINS = ("published", "measured", "inferred", "assumed", "synthetic")
-
-_MATERIAL_KEYS = ("piston.material", "cylinder.material", "cylinder.sleeve.material")
-_EITHER = (
-    ("cylinder.clearance", "cylinder.diameter"),
-    ("mounting.jacket_pressure", "mounting.jacket_ratio"),
-    ("mounting.seal_diameter", "mounting.seal"),
-    ("mounting.support_diameter", "mounting.support"),
-    ("piston.load_diameter", "piston.support"),
-)
-_RIVALS = dict(_EITHER) | {second: first for first, second in _EITHER}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,33 +64,31 @@ class Design(Result):
         return self.file.operation
 
     @property
+    def materials(self) -> dict[str, Material]:
+        """The material of the "piston", the "cylinder" and any "sleeve"."""
+        shapes = self.file.shapes.items()
+        return FrozenDict({key.removeprefix("cylinder."): self.file.material_of(shape) for key, shape in shapes})
+
+    @property
     def written_units(self) -> DisplayUnits:
         """The units of pressure and length that the file uses."""
-        pressure_unit = most_used(pressure.unit for pressure in sorted(self.operation.pressures))
-        return display_units(pressure_unit, self.piston.diameter.unit)
+        return _written_units(self.file)
 
     @cached_property
     def inputs(self) -> dict[str, Quantity]:
         """Every numerical input by its dotted key. A material that two parts share appears once."""
-        names = material_names(self.file)
-        used = {name: material for name, material in self.file.materials.items() if name in names}
-        parts = {key: getattr(self.file, key) for key in ("piston", "cylinder", "mounting", "operation")}
-        inputs = dict(quantities_in(parts | {"materials": used}))
-        for key in ("piston", "cylinder", "mounting"):
-            if parts[key].bearing != "contact" and "friction" not in parts[key].model_fields_set:
-                del inputs[f"{key}.friction"]
-        return inputs
+        return FrozenDict(self.file.inputs())
 
     def replace(self, changes: Mapping[str, Any]) -> "Design":
-        """A copy with other values under some dotted keys, written as in the file. None removes a key."""
-        return _build(_changed(self.document, changes))
+        """A copy with other values under some dotted keys. None removes a key.
+
+        A value is text with its unit, as in the file, or a number in SI; a list may be a tuple or an array.
+        """
+        return _with_changes(self.document, changes, like=self)
 
 
-def shifted(design: Design, values: Mapping[str, float]) -> Design:
-    """A copy with some inputs at other values in SI. Measured form moves with the diameters and is not read again."""
-    inputs = design.inputs
-    changes = {key: inputs[key].at(value) if key in inputs else value for key, value in values.items()}
-    return _build(design.document.changed(changes), design)
+DesignSource = Design | str | os.PathLike[str] | Mapping[str, Any]
+"""Whatever a function that takes a design accepts."""
 
 
 def shipped_designs() -> list[str]:
@@ -102,110 +96,120 @@ def shipped_designs() -> list[str]:
     return sorted(path.stem for path in SHIPPED.glob("*.toml"))
 
 
-def load_design(source: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Design:
-    """Read a design file or a shipped design, with `changes` as in `Design.replace`. Raises InputError."""
-    path, name = Path(source), str(source).lower()
-    if not os.path.isfile(path) and name in shipped_designs():  # noqa: PTH113 (Path.is_file raises on a long name)
-        document = replace(read_document(SHIPPED / f"{name}.toml", name), changes_folder=Path.cwd())
-    elif not os.path.exists(path) and re.fullmatch(r"[\w-]*", name):  # noqa: PTH110
-        raise InputError(f"{source}: there is no such file or shipped design. {suggestion(name, shipped_designs())}")
-    else:
-        document = read_document(path)
-    return _build(_changed(document, changes or {}))
+def load_design(source: DesignSource, changes: Mapping[str, Any] | None = None) -> Design:
+    """Read a design file, a shipped design, or a dict that is nested like a file. Raises InputError.
 
-
-DesignSource = Design | str | os.PathLike[str] | Mapping[str, Any]
-"""Whatever a function that takes a design accepts."""
+    `changes` are as in `Design.replace`. In a dict, as there, a number may be in SI.
+    """
+    if isinstance(source, Design):
+        return source if changes is None else source.replace(changes)
+    return _with_changes(_document(source), {} if changes is None else changes)
 
 
 def as_design(source: DesignSource, settings: Settings = None) -> Design:
-    """The design that a caller means, with `settings` applied as `--set` applies them."""
+    """The design that a caller means, with `settings` applied: a dict of changes, or texts as `--set` takes them."""
     changes = read_settings(settings)
-    if isinstance(source, Design):
-        return source.replace(changes) if changes else source
-    if not isinstance(source, str | os.PathLike):
-        raise wrong_argument("design", source, "a Design, a file's path or the name of a shipped design")
-    return load_design(source, changes)
+    if not changes or isinstance(settings, Mapping):
+        return load_design(source, changes or None)
+    # Text is read as a file is: a number in it needs its unit.
+    return _build(changed(source.document if isinstance(source, Design) else _document(source), changes))
+
+
+def design_from_document(document: Document) -> Design:
+    return _build(changed(document, {}))
+
+
+def at_pressures(design: Design, pressures: Iterable[float]) -> Design:
+    """The design at other pressures, in SI. A list of jacket pressures is read off at the new ones."""
+    values = list(pressures)
+    changes: dict[str, Any] = {"operation.pressures": values}
+    if isinstance(design.mounting.jacket_pressure, tuple):
+        changes["mounting.jacket_pressure"] = [design.mounting.listed_jacket_at(pressure) for pressure in values]
+    return design.replace(changes)
+
+
+def shifted(design: Design, values: Mapping[str, float]) -> Design:
+    """A copy with some inputs at other values in SI. Measured form moves with the diameters and is not read again."""
+    inputs = design.inputs
+    changes = {key: inputs[key].at(value) if key in inputs else value for key, value in values.items()}
+    document = design.document.changed(changes)
+    return _build(document, like=design, keeps_form=True)
 
 
 def material_names(file: DesignFile) -> set[str]:
-    parts = (file.piston, file.cylinder, file.cylinder.sleeve)
-    return {part.material for part in parts if part and isinstance(part.material, str)}
+    return file.material_names
 
 
-def _at(data: Any, key: str) -> Any:
-    for name in key.split("."):
-        data = data.get(name) if isinstance(data, dict) else None
-    return data
+def _document(source: object) -> Document:
+    if isinstance(source, Mapping):
+        return _document_of_dict(source)
+    if not isinstance(source, str | os.PathLike) or not isinstance(os.fspath(source), str):
+        raise wrong_argument("design", source, "a Design, a file's path, the name of a shipped design or a dict")
+    path, name = Path(source), str(source).lower()
+    if not os.path.isfile(path) and name in shipped_designs():  # noqa: PTH113 (Path.is_file raises on a long name)
+        return replace(read_document(SHIPPED / f"{name}.toml", name), changes_folder=Path.cwd())
+    if not os.path.exists(path) and re.fullmatch(r"[\w-]*", name):  # noqa: PTH110
+        raise InputError(f"{source}: there is no such file or shipped design. {suggestion(name, shipped_designs())}")
+    if "\n" in name:
+        raise InputError("The design is text of several lines. Give the path of its file, or a dict from tomllib.")
+    return read_document(path)
 
 
-def _silently(document: Document, changes: Mapping[str, Any]) -> Document:
-    """A change that follows from what the user wrote, and so is not listed among their changes."""
-    return replace(document.changed(changes), changes=document.changes)
-
-
-def _with_built_in_materials(document: Document) -> Document:
-    """Built-in materials written into [materials], where they are inputs like any other."""
-    own = document.data.get("materials", {})
-    for key in _MATERIAL_KEYS:
-        name = _at(document.data, key)
-        if isinstance(name, str) and isinstance(own, dict) and name.strip().lower() not in own:
-            name = MATERIAL_SYNONYMS.get(fold(name), fold(name))
-            if name in BUILT_IN_MATERIALS:
-                document = _silently(
-                    document, {key: name, f"materials.{name}": own.get(name, BUILT_IN_MATERIALS[name])}
-                )
-    return document
-
-
-def _changed(document: Document, changes: Mapping[str, Any]) -> Document:
-    """Setting a key removes its rival; setting a property of a named material or fluid spells that one out first."""
-    for written, value in changes.items():
-        key = written.strip().lower()
-        document = _with_built_in_materials(document)
-        parent = key.rpartition(".")[0]
-        name = _at(document.data, parent)
-        if isinstance(name, str) and parent in _MATERIAL_KEYS:
-            document = _silently(document, {parent: _at(document.data, f"materials.{name.strip().lower()}")})
-        elif isinstance(name, str) and parent == "operation.fluid":
-            operation = document.parse(DesignFile).operation
-            fluid = built_in_fluid(str(operation.fluid), operation.temperature)
-            document = _silently(document, {parent: dict(quantities_in(fluid))})
-        if key in _RIVALS and value is not None:
-            document = _silently(document, {_RIVALS[key]: None})
-        document = document.changed({key: value})
-    return _with_built_in_materials(document)
-
-
-def _build(document: Document, like: Design | None = None) -> Design:
-    file = document.parse(DesignFile)
+def _document_of_dict(tables: Mapping[str, Any]) -> Document:
+    """The files that it names lie in the working folder."""
+    label = "design"
     try:
-        _check_names(file)
-        assembly = assemble(file, document, like.assembly if like else None)
-        fluid, passed_over = _fluid(file.operation, document)
+        return document_from_data(from_python(tables, {}), Path.cwd(), label)
+    except InputError as error:
+        raise error.within(label) from None
+
+
+def _with_changes(document: Document, changes: Mapping[str, Any], like: Design | None = None) -> Design:
+    try:
+        changes = from_python(changes, document.data)
     except InputError as error:
         raise error.within(document.label) from None
-    warnings = [*assembly.form.warnings, *passed_over]
-    if file.mounting.unused and "mode" not in file.mounting.model_fields_set:
-        warnings.append(
-            f"mounting.{file.mounting.unused[0]} is not used, because mounting.mode is not given and so is simple."
-        )
-    for key, held in (("piston", file.piston), ("mounting", file.mounting)):
-        if "friction" in held.model_fields_set and held.bearing != "contact":
-            warnings.append(
-                Remark("unused-key", f'{key}.friction is not used, because {key}.bearing is not "contact".')
-            )
-    return Design(file.name or Path(document.label).stem, file, fluid, assembly, document, tuple(warnings))
+    return _build(changed(document, changes), like)
+
+
+def _written_units(file: DesignFile) -> DisplayUnits:
+    pressure_unit = most_used(pressure.unit for pressure in sorted(file.operation.pressures))
+    return display_units(pressure_unit and units.without_reference(pressure_unit), file.piston.diameter.unit)
+
+
+def _build(document: Document, like: Design | None = None, keeps_form: bool = False) -> Design:
+    """`like` is the design that this one was changed from."""
+    file = document.parse(DesignFile)
+    notes = Notes(_written_units(file))
+    form = like.assembly.form if like and keeps_form else None
+    try:
+        _check_names(file)
+        assembly = assemble(file, document, notes, None, form)
+        fluid = _fluid(file.operation, document, notes)
+    except InputError as error:
+        raise error.within(document.label) from None
+    note_doubts(file, document, document.folder == SHIPPED, notes)
+    if file.unknown:
+        for sentence in outside_their_ranges(file.unknown, file.inputs()):
+            notes.add("outside-unknown", sentence)
+    return Design(
+        name=file.name or Path(document.label).stem,
+        file=file,
+        fluid=fluid,
+        assembly=assembly,
+        document=document,
+        warnings=tuple(notes.remarks),
+    )
 
 
 def _check_names(file: DesignFile) -> None:
-    data, problems = {"piston": vars(file.piston), "cylinder": vars(file.cylinder)}, []
-    data["cylinder"] = data["cylinder"] | {"sleeve": vars(file.cylinder.sleeve) if file.cylinder.sleeve else None}
-    for key in _MATERIAL_KEYS:
-        name = _at(data, key)
-        if isinstance(name, str) and name not in file.materials:
+    problems = []
+    for key, shape in file.shapes.items():
+        if isinstance(name := shape.material, str) and name not in file.materials:
             remedy = suggestion(name, BUILT_IN_MATERIALS | file.materials)
-            problems.append(f'{key} is "{name}", which is not built in and has no [materials.{name}] table. {remedy}')
+            problems.append(
+                f'{key}.material is "{name}", which is not built in and has no [materials.{name}] table. {remedy}'
+            )
     for key, origin in file.provenance.items():
         if not origin.lower().startswith(ORIGINS):
             problems.append(f"provenance.{key} must start with one of: {', '.join(ORIGINS)}.")
@@ -213,13 +217,14 @@ def _check_names(file: DesignFile) -> None:
         raise InputError(*problems)
 
 
-def _fluid(operation: Operation, document: Document) -> tuple[Fluid, tuple[str, ...]]:
+def _fluid(operation: Operation, document: Document, notes: Notes) -> Fluid:
     fluid, passed_over = resolve_fluid(operation.fluid, operation.temperature, document)
+    notes.remarks += passed_over
     if isinstance(fluid, LiquidTable) and max(operation.pressures) > fluid.pressure[-1] * (1 + 1e-9):
         raise InputError(
             f"operation.pressures reaches {max(operation.pressures).text}, and {fluid.source} ends at "
-            f"{fluid.pressure[-1] / 1e6:g} MPa. Extend the table, or lower the pressures."
+            f"{notes.written_units.pressure.text(fluid.pressure[-1])}. Extend the table, or lower the pressures."
         )
     if operation.flow == "rarefied" and isinstance(fluid, Liquid | LiquidTable):
         raise InputError('operation.flow is rarefied, and the fluid is a liquid. Use "viscous", or name a gas.')
-    return fluid, passed_over
+    return fluid

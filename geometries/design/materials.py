@@ -10,6 +10,8 @@ from geometries.reading.quantities import Quantity
 
 
 class Material(Model):
+    """An isotropic, elastic solid."""
+
     youngs_modulus: Annotated[Quantity, Measured(units.MODULUS, "2 GPa", "1500 GPa", "Did you mean GPa?")] = Field(
         description='Young\'s modulus, such as "630 GPa".'
     )
@@ -34,4 +36,5 @@ BUILT_IN_MATERIALS: dict[str, dict[str, Any]] = {
     "steel": {"youngs_modulus": "206(8) GPa", "poisson_ratio": "0.29(1)"},
     "alumina": {"youngs_modulus": "380(20) GPa", "poisson_ratio": "0.23(1)"},
 }
+MATERIAL_KEYS = ("piston.material", "cylinder.material", "cylinder.sleeve.material")
 MATERIAL_SYNONYMS = {"tungstencarbide": "carbide", "wc": "carbide"}

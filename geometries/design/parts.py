@@ -1,146 +1,120 @@
-"""The keys that describe the piston and the cylinder."""
+"""The keys that describe the piston, the cylinder and its sleeve."""
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from geometries import limits
+from geometries.design.features import (
+    USUAL_FRICTION,
+    BearingKind,
+    Chamfer,
+    Counterbore,
+    Direction,
+    FaceGroove,
+    Friction,
+    Grooves,
+    LengthUnit,
+    Outline,
+    PistonEnd,
+    Profile,
+    Step,
+    Stretch,
+    with_unit,
+)
 from geometries.design.materials import MaterialChoice
 from geometries.errors import InputError
 from geometries.reading import units
-from geometries.reading.fields import Angle, Keyword, Measured, Model, Position, Size
+from geometries.reading.fields import Angle, Keyword, Measured, Model, Position, Size, fold
 from geometries.reading.quantities import Quantity
 
 CLEARANCE_RANGE = (20e-9, 50e-6)
 
 
-def pair(example: str) -> BeforeValidator:
-    def check(value: Any) -> Any:
-        if not isinstance(value, list | tuple) or len(value) != 2:
-            raise InputError(f"must be a list of two, such as {example}.")
-        return value
+class Shape(Model):
+    """What has a section of its own and one material: a piston, a cylinder or a sleeve."""
 
-    return BeforeValidator(check)
-
-
-Point = Annotated[tuple[Position, Position], pair('["8 mm", "0 mm"] for r and z')]
-Heights = Annotated[tuple[Position, Position], pair('["3 mm", "33 mm"]')]
-Stretch = Annotated[tuple[Point, Point], pair('[["10 mm", "36 mm"], ["15 mm", "36 mm"]]')]
-Deviation = Annotated[Quantity, Measured(units.LENGTH, "-50 µm", "50 µm", "Did you mean nm?")]
-Profile = Annotated[
-    Annotated[str, Tag("<file>")]
-    | Annotated[
-        tuple[Annotated[tuple[Position, Deviation], pair('["30 mm", "40 nm"]')], ...],
-        Field(min_length=2),
-        Tag("<list>"),
-    ],
-    Discriminator(lambda value: "<file>" if isinstance(value, str) else "<list>"),
-]
-
-BEARINGS = ("sliding", "soft", "stuck", "contact")
-USUAL_FRICTION = 0.15
-BearingKind = Annotated[str, Keyword(*BEARINGS)]
-Friction = Annotated[Quantity, Measured(units.NUMBER, "0", "2", "Greasy metals have 0.1 to 0.2, dry ones about 0.5.")]
-
-
-class Corner(Model):
-    r: Position = Field(description="the radius of this point of the outline.")
-    z: Position = Field(description="its height above the part's lower end.")
-    fillet: Size | None = Field(None, description="the radius that rounds this corner.")
-    through: Point | None = Field(None, description="a point on the arc by which the outline arrives here.")
-
-
-Outline = Annotated[
-    tuple[
-        Annotated[
-            Annotated[Point, Tag("<point>")] | Annotated[Corner, Tag("<corner>")],
-            Discriminator(lambda value: "<corner>" if isinstance(value, dict | Corner) else "<point>"),
-        ],
-        ...,
-    ],
-    Field(min_length=3, max_length=limits.OUTLINE_POINTS),
-]
-
-
-class Chamfer(Model):
-    length: Size = Field(description='its extent along the axis, such as "0.5 mm".')
-    angle: Annotated[Quantity, Measured(units.ANGLE, "2 deg", "85 deg")] | None = Field(
-        None, description="its angle to the axis; 45 deg if not given."
-    )
-
-
-class Counterbore(Model):
-    diameter: Size = Field(description="the counterbore's diameter.")
-    depth: Size = Field(description="its depth from the cylinder's face.")
-
-
-class Step(Model):
-    outer_diameter: Size = Field(description="the outer diameter over this stretch: larger for a flange.")
-    heights: Heights = Field(description='where the stretch begins and ends, such as ["30 mm", "36 mm"].')
-
-
-class Head(Model):
-    diameter: Size = Field(description="the head's diameter: wider than the piston, or narrower for a stem.")
-    length: Size = Field(description="the part of the piston's length that is head.")
-
-
-class Part(Model):
     material: MaterialChoice = Field(description='a name such as "carbide", or { youngs_modulus, poisson_ratio }.')
-    length: Size | None = Field(None, description="the overall length.")
-    outline: Outline | None = Field(None, description="the section as [r, z] points, in place of the dimensions.")
-    mesh: str | None = Field(None, description="a gmsh .msh file with named boundaries, in place of the dimensions.")
-    mesh_unit: Annotated[str, Keyword(*units.LENGTH.units)] | None = Field(
-        None, description="the unit of the mesh's coordinates."
+    outline: Outline | None = Field(None, description="the half section as [r, z] points, in place of the dimensions.")
+    outline_unit: LengthUnit | None = Field(None, description="the unit of the outline's numbers that have none.")
+    drawing: str | None = Field(None, description="a DXF or STEP file, in place of the dimensions.")
+    drawing_up: Direction | None = Field(
+        None, description="the drawing's direction that points up the axis, such as x or -z."
     )
+    drawing_unit: LengthUnit | None = Field(None, description="the drawing's unit, if it has none or a wrong one.")
+    drawing_layer: str | None = Field(None, description="the DXF layer, or the STEP solid, that holds the part.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _outline_in_its_unit(cls, written: Any) -> Any:
+        if not isinstance(written, dict) or "outline_unit" not in written or "outline" not in written:
+            return written
+        # A unit that is not known is refused under its own key; any unit then spares the points an error each.
+        unit = next((unit for unit in units.LENGTH.units if fold(unit) == fold(str(written["outline_unit"]))), "µm")
+        return written | {"outline": with_unit(written["outline"], unit)}
+
+
+class Part(Shape):
+    """The keys that piston and cylinder share."""
+
+    length: Size | None = Field(None, description="the overall length.")
+    grooves: Grooves = Field((), description="grooves in the working surface, each { diameter, heights }.")
+    end_thickness: Size | None = Field(None, description="the thickness of the closed end.")
+    fillet: Size | None = Field(None, description="the radius of the corner inside the closed end.")
+    mesh: str | None = Field(None, description="a gmsh .msh file with named boundaries, in place of the dimensions.")
+    mesh_unit: LengthUnit | None = Field(None, description="the unit of the mesh's coordinates.")
     profile: Profile | None = Field(None, description="radial deviation from nominal: a list, or a table's file name.")
     extrapolate_profile: bool = Field(
         False, description="whether the profile's end values may be held beyond its ends."
     )
-    profile_uncertainty: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "5 µm")] | None = Field(
+    profile_uncertainty: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "5 µm", uncertainty=True)] | None = Field(
         None, description="the standard uncertainty of the radii that comes from roundness and straightness."
+    )
+    load_diameter: Size | None = Field(
+        None, description="the disc on which the weights bear, if this part floats; the whole top if not given."
+    )
+    support: Stretch | None = Field(
+        None, description="two points of the upright outline between which the weights bear, if this part floats."
     )
     bearing: BearingKind = Field(
         "sliding", description="how the weights hold this part, if it floats: sliding, soft, stuck or contact."
     )
     friction: Friction = Field(
         default_factory=lambda: Quantity(USUAL_FRICTION),
-        description="the coefficient of friction under the weights, for a contact bearing.",
+        description="the coefficient of friction under the weights, for a contact bearing; 0.15 if not given.",
     )
 
     def shape_problems(self, needed: tuple[str, ...], optional: tuple[str, ...]) -> list[str]:
-        """A part is given one way: by its dimensions, by an outline or by a mesh."""
-        drawn = self.given("outline", "mesh")
-        if not drawn:
-            return [
-                f'.{key} is missing. Add it with its unit, such as "40 mm".' for key in needed if not self.given(key)
-            ]
-        extra = [*drawn[1:], *self.given(*needed, *optional)]
-        problems = [f".{key} cannot be used with {drawn[0]}, which gives the whole shape. Remove one." for key in extra]
+        """A part is given in one way: by its dimensions, by an outline, by a drawing or by a mesh."""
+        problems = []
+        if drawn := self.given("outline", "drawing", "mesh"):
+            for key in (*drawn[1:], *self.given(*needed, *optional, "grooves", "end_thickness", "fillet")):
+                problems.append(f".{key} cannot be used with {drawn[0]}, which gives the whole shape. Remove one.")
+        else:
+            missing = [key for key in needed if getattr(self, key) is None]
+            problems += [f'.{key} is missing. Add it with its unit, such as "40 mm".' for key in missing]
         if self.mesh and not self.mesh_unit:
             problems.append('.mesh_unit is missing: a .msh file does not state its unit. Add mesh_unit = "mm", or "m".')
+        if len(held := self.given("load_diameter", "support", "mesh")) > 1:
+            problems.append(f".{held[0]} and {held[1]} both say where the weights bear. Remove {held[0]}.")
         return problems
 
 
 class Piston(Part):
+    """The piston: its working diameter, its shape and its place in the bore."""
+
     diameter: Annotated[Quantity, Measured(units.LENGTH, "0.3 mm", "500 mm")] = Field(
         description='the diameter of the working surface, such as "16 mm".'
     )
     protrusion: Position | None = Field(
-        None, description="the piston's top above the cylinder's; centred if not given."
+        None, description="the height of the piston's top above the cylinder's; centred in the bore if not given."
     )
     inner_diameter: Size | None = Field(None, description="the diameter of the hollow.")
-    end_thickness: Size | None = Field(None, description="the thickness of the hollow's closed end.")
-    fillet: Size | None = Field(None, description="the radius of the corner inside the hollow.")
-    head: Head | None = Field(None, description="a head or stem at the top.")
-    chamfer: Chamfer | None = Field(None, description="a lead-in chamfer at the lower end.")
+    head: PistonEnd | None = Field(None, description="a head or stem at the top: { diameter, length }.")
+    stem: PistonEnd | None = Field(None, description="a stem or foot below the working surface: { diameter, length }.")
+    chamfer: Chamfer | None = Field(None, description="a lead-in at the working surface's lower end.")
     orientation: Annotated[str, Keyword("upright", "inverted")] = Field(
         "upright", description="upright (closed end up) or inverted."
-    )
-    load_diameter: Size | None = Field(
-        None, description="the disc on which the weights bear; the whole top if not given."
-    )
-    support: Stretch | None = Field(
-        None, description="two points of the upright outline between which the weights bear."
     )
     offset: Annotated[Quantity, Measured(units.LENGTH, "0 nm", "50 µm", "Did you mean nm?")] | None = Field(
         None, description="the distance between the two axes at the middle of the engagement."
@@ -153,64 +127,89 @@ class Piston(Part):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        problems = self.shape_problems(("length",), ("inner_diameter", "end_thickness", "fillet", "head", "chamfer"))
-        if len(hollow := self.given("inner_diameter", "end_thickness")) == 1:
-            other = "end_thickness" if self.inner_diameter else "inner_diameter"
-            problems.append(f".{other} is missing: a hollow piston needs it beside {hollow[0]}. Add it.")
-        if self.fillet and not hollow:
+        problems = self.shape_problems(("length",), ("inner_diameter", "head", "stem", "chamfer"))
+        if self.end_thickness and not self.inner_diameter:
+            problems.append(".inner_diameter is missing: a hollow piston needs it beside end_thickness. Add it.")
+        if self.fillet and not self.given("inner_diameter", "end_thickness"):
             problems.append(".fillet rounds the corner inside a hollow, and this piston is solid. Remove it.")
-        if len(held := self.given("load_diameter", "support", "mesh")) > 1:
-            problems.append(f".{held[0]} and {held[1]} both say where the weights bear. Remove {held[0]}.")
         if problems:
             raise InputError(*problems)
         return self
 
 
-class Sleeve(Model):
-    material: MaterialChoice = Field(description='a name such as "steel", or { youngs_modulus, poisson_ratio }.')
+class Sleeve(Shape):
+    """A ring of a second material round the cylinder's core."""
+
     outer_diameter: Size | None = Field(None, description="the sleeve's outer diameter.")
-    outline: Outline | None = Field(None, description="the sleeve's section, in place of outer_diameter.")
     interference: Annotated[Quantity, Measured(units.LENGTH, "0 µm", "1 mm", "Did you mean µm?")] | None = Field(
         None, description="the shrink fit, on the diameter. It adds to the stresses and leaves the gap as it is."
     )
     joint: Annotated[str, Keyword("bonded", "sliding")] = Field(
-        "bonded", description="bonded to the core, or sliding along it."
+        "bonded", description="whether the sleeve is bonded to the core, or sliding along it."
     )
+
+
+_OUTSIDE_FEATURES = ("steps", "outer_grooves", "lower_outer_chamfer", "upper_outer_chamfer")
+_BORE_FEATURES = ("lower_counterbore", "upper_counterbore", "lower_chamfer", "upper_chamfer")
+_FACE_FEATURES = ("lower_face_groove", "upper_face_groove")
 
 
 class Cylinder(Part):
+    """The cylinder: its bore, its shape and any sleeve."""
+
     clearance: Annotated[Quantity, Measured(units.LENGTH, "20 nm", "50 µm", "Did you mean nm or µm?")] | None = Field(
-        None, description="the radial clearance."
+        None, description="the radial clearance: half the difference between the diameters of bore and piston."
     )
-    diameter: Size | None = Field(None, description="the bore, in place of the clearance.")
+    diameter: Size | None = Field(None, description="the diameter of the bore, in place of the clearance.")
     outer_diameter: Size | None = Field(None, description="the outer diameter; with a sleeve, the core's.")
-    sleeve: Sleeve | None = Field(None, description="a sleeve bonded to the core.")
-    steps: tuple[Step, ...] = Field((), max_length=50, description="flanges and steps on the outside.")
+    headroom: Size | None = Field(
+        None, description="for a floating cylinder, the distance from the piston's top to the cup's ceiling."
+    )
+    sleeve: Sleeve | None = Field(None, description="a sleeve round the core: { outer_diameter, material }.")
+    steps: tuple[Step, ...] = Field((), max_length=limits.FEATURES, description="flanges and steps on the outside.")
+    outer_grooves: Grooves = Field((), description="grooves on the outside, as for O-rings: { diameter, heights }.")
     lower_counterbore: Counterbore | None = Field(None, description="a counterbore in the lower face.")
     upper_counterbore: Counterbore | None = Field(None, description="a counterbore in the top face.")
     lower_chamfer: Chamfer | None = Field(None, description="a lead-in at the bore's lower end.")
     upper_chamfer: Chamfer | None = Field(None, description="a lead-in at the bore's upper end.")
+    lower_outer_chamfer: Chamfer | None = Field(None, description="a chamfer on the outer edge of the lower face.")
+    upper_outer_chamfer: Chamfer | None = Field(None, description="a chamfer on the outer edge of the top face.")
+    lower_face_groove: FaceGroove | None = Field(None, description="a groove in the lower face, as for an O-ring.")
+    upper_face_groove: FaceGroove | None = Field(None, description="a groove in the top face, as for an O-ring.")
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        details = ("steps", "lower_counterbore", "upper_counterbore", "lower_chamfer", "upper_chamfer")
-        problems = self.shape_problems(("outer_diameter", "length"), details)
-        if not (bore := self.given("clearance", "diameter")):
+        features = (*_OUTSIDE_FEATURES, *_BORE_FEATURES, *_FACE_FEATURES)
+        problems = self.shape_problems(("outer_diameter", "length"), features) + self._sleeve_problems()
+        if self.clearance is None and self.diameter is None:
             problems.append(
                 '.clearance is missing. Add the radial clearance, such as "500 nm", or the bore\'s diameter.'
             )
-        elif len(bore) == 2:
+        elif self.clearance is not None and self.diameter is not None:
             problems.append(".clearance and cylinder.diameter both give the bore. Remove one.")
-        if self.sleeve:
-            ways = self.sleeve.given("outer_diameter", "outline")
-            if self.mesh and ways:
-                problems.append(f".sleeve.{ways[0]} cannot be used with a mesh, which holds the sleeve. Remove it.")
-            elif self.outline and ways != ["outline"]:
-                problems.append(".sleeve needs an outline and no outer_diameter, since the core has an outline.")
-            elif not self.mesh and len(ways) != 1:
-                problems.append(".sleeve needs outer_diameter or outline. Give one of the two.")
-            elif self.sleeve.outline and self.steps:
-                problems.append(".steps cannot be used with a sleeve's outline. Draw them in the outline.")
+        if self.end_thickness:
+            for key in self.given("upper_counterbore", "upper_chamfer"):
+                problems.append(f".{key} cannot be used with end_thickness, which closes that end. Remove one.")
+        elif self.fillet and self.length:
+            problems.append(
+                ".fillet rounds the corner inside a closed end, and this cylinder has none. Remove it; "
+                "a counterbore takes a fillet of its own."
+            )
         if problems:
             raise InputError(*problems)
         return self
+
+    def _sleeve_problems(self) -> list[str]:
+        if not self.sleeve:
+            return []
+        ways = self.sleeve.given("outer_diameter", "outline", "drawing")
+        if self.mesh:
+            return [f".sleeve.{way} cannot be used with a mesh, which holds the sleeve. Remove it." for way in ways]
+        if (core := self.given("outline", "drawing")) and ways not in (["outline"], ["drawing"]):
+            return [f".sleeve needs an outline or a drawing, and no outer_diameter, since the core has its {core[0]}."]
+        if len(ways) != 1:
+            return [".sleeve needs outer_diameter, outline or drawing. Give one of the three."]
+        if ways != ["outer_diameter"]:
+            misplaced = self.given(*_OUTSIDE_FEATURES)
+            return [f".{key} cannot be used with a sleeve's {ways[0]}. Draw them in the sleeve." for key in misplaced]
+        return []

@@ -1,112 +1,55 @@
-"""The design file as a whole: mounting, operation, and what is known about the inputs."""
+"""The design file as a whole: its parts, their operation, and what is known about the inputs."""
 
 import json
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 from scipy.constants import atm
 
 from geometries import limits
+from geometries.design.features import pair
 from geometries.design.fluids import ROOM_TEMPERATURE, FluidChoice
 from geometries.design.materials import Material
-from geometries.design.parts import (
-    USUAL_FRICTION,
-    BearingKind,
-    Cylinder,
-    Friction,
-    Heights,
-    Piston,
-    Point,
-    Stretch,
-    pair,
-)
+from geometries.design.mounting import Mounting
+from geometries.design.parts import Cylinder, Piston, Shape
 from geometries.errors import InputError
 from geometries.reading import units
-from geometries.reading.documents import FORMAT, split_list
-from geometries.reading.fields import Keyword, Measured, Model, Position, Pressure, Reference, Size, Temperature
-from geometries.reading.quantities import Quantity
-
-MODES = ("simple", "reentrant", "controlled-clearance")
-
-
-def _is_points(value: Any) -> bool:
-    return isinstance(value, list | tuple) and any(isinstance(item, list | tuple) for item in value)
+from geometries.reading.documents import FORMAT
+from geometries.reading.fields import Keyword, Measured, Model, Pressure, Reference, Temperature, quantities_in
+from geometries.reading.quantities import Quantity, read_quantity
+from geometries.reading.settings import split_list
 
 
-class Mounting(Model):
-    mode: Annotated[str, Keyword(*MODES)] = Field("simple", description="simple, reentrant or controlled-clearance.")
-    seal_diameter: (
-        Annotated[
-            Annotated[Size, Tag("<size>")] | Annotated[str, Keyword("outer"), Tag("<word>")],
-            Discriminator(lambda value: "<word>" if str(value).strip()[:1].isalpha() else "<size>"),
-        ]
-        | None
-    ) = Field(None, description='how far out the pressure reaches on the lower face; "outer" for all of it.')
-    seal_height: Position | None = Field(None, description="how far up the outside it reaches when re-entrant.")
-    seal: Point | None = Field(None, description="the seal as a point of the outline.")
-    support_diameter: Size | None = Field(None, description="the top face is held from this diameter outward.")
-    support: Stretch | None = Field(None, description="two points of the outline between which the cylinder is held.")
-    jacket: (
-        Annotated[
-            Annotated[Heights, Tag("<heights>")] | Annotated[Stretch, Tag("<points>")],
-            Discriminator(lambda value: "<points>" if _is_points(value) else "<heights>"),
-        ]
-        | None
-    ) = Field(None, description="the jacket's two seals, as heights or as points of the outline.")
-    jacket_pressure: Annotated[Quantity, Measured(units.PRESSURE, "0 MPa", "3 GPa")] | None = Field(
-        None, description="a fixed jacket pressure."
-    )
-    jacket_ratio: Annotated[Quantity, Measured(units.NUMBER, "0", "20")] | None = Field(
-        None, description="the jacket pressure as a share of the system pressure."
-    )
-    bearing: BearingKind = Field(
-        "sliding", description="how the seat holds the fixed part: sliding, soft, stuck or contact."
-    )
-    friction: Friction = Field(
-        default_factory=lambda: Quantity(USUAL_FRICTION),
-        description="the coefficient of friction on the seat, for a contact bearing.",
-    )
-    floating: Annotated[str, Keyword("piston")] = Field("piston", description="the part that carries the weights.")
-
-    @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        pairs = [("seal_diameter", "seal"), ("support_diameter", "support"), ("jacket_pressure", "jacket_ratio")]
-        problems = [f".{a} and mounting.{b} say the same thing. Remove one." for a, b in pairs if self.given(a, b)[1:]]
-        if self.mode == "controlled-clearance" and not self.given("jacket_pressure", "jacket_ratio"):
-            problems.append(
-                '.jacket_pressure is missing: controlled clearance needs it, such as "10 MPa", or else '
-                "mounting.jacket_ratio, such as 0.5."
-            )
-        if problems:
-            raise InputError(*problems)
-        return self
-
-    @property
-    def unused(self) -> list[str]:
-        """Keys that belong to another mode. They may stay, so that one file serves all three."""
-        jacket = ("jacket", "jacket_pressure", "jacket_ratio")
-        if self.mode == "reentrant":
-            return self.given("seal_diameter", *jacket, *(["seal"] if self.given("seal_height") else []))
-        return self.given("seal_height", *(jacket if self.mode == "simple" else ()))
-
-    def jacket_at(self, pressure: float) -> float:
-        """The jacket pressure that goes with a system pressure."""
-        if self.mode != "controlled-clearance":
-            return 0.0
-        return (self.jacket_pressure or 0.0) + (self.jacket_ratio or 0.0) * pressure
+def _not_negative(written: Any) -> Any:
+    pressure = read_quantity(written, units.PRESSURE)
+    if pressure < 0:
+        raise InputError(
+            f"is {pressure.text}. Negative gauge pressure is not supported: the model needs the pressure to lift the "
+            "floating part. Give pressures above the reference."
+        )
+    return pressure
 
 
 def _as_list(value: Any) -> Any:
-    return split_list(value) if isinstance(value, str) else [value] if isinstance(value, float | int) else value
+    if isinstance(value, str):
+        return split_list(value)
+    return [value] if isinstance(value, float | int) else value
+
+
+_SystemPressure = Annotated[Pressure, BeforeValidator(_not_negative)]
 
 
 class Operation(Model):
-    pressures: Annotated[tuple[Pressure, ...], BeforeValidator(_as_list)] = Field(
+    """The pressures, the fluid and how it flows."""
+
+    pressures: Annotated[tuple[_SystemPressure, ...], BeforeValidator(_as_list)] = Field(
         min_length=1, max_length=limits.PRESSURES, description='the pressures to solve at, such as ["1 MPa", "7 MPa"].'
     )
     fluid: FluidChoice = Field(description='a name such as "nitrogen" or "sebacate", or a table of properties.')
     reference: Reference = Field("gauge", description="gauge, or absolute for a vacuum above the piston.")
-    flow: Annotated[str, Keyword("viscous", "rarefied")] = Field("viscous", description="viscous or rarefied.")
+    flow: Annotated[str, Keyword("viscous", "rarefied")] = Field(
+        "viscous", description="viscous, or rarefied for a gas that slips at the walls."
+    )
     temperature: Temperature = Field(
         default_factory=lambda: Quantity(ROOM_TEMPERATURE, units.TEMPERATURE, "°C"),
         description="the fluid's temperature; 23 °C if not given.",
@@ -126,6 +69,8 @@ class Operation(Model):
 
 
 class Correlation(Model):
+    """Two inputs whose errors go together."""
+
     between: Annotated[tuple[str, str], pair('["piston.diameter", "cylinder.diameter"]')] = Field(
         description="the dotted keys of two inputs."
     )
@@ -159,7 +104,8 @@ class DesignFile(Model):
     piston: Piston = Field(description="a [piston] table with diameter, length and material.")
     cylinder: Cylinder = Field(description="a [cylinder] table with clearance, outer_diameter, length and material.")
     mounting: Mounting = Field(
-        default_factory=lambda: Mounting.model_validate({}), description="where the cylinder is sealed and held."
+        default_factory=lambda: Mounting.model_validate({}),
+        description="which part floats, and where the other is sealed and held.",
     )
     operation: Operation = Field(description="an [operation] table with pressures and fluid.")
     materials: dict[str, Material] = Field(default_factory=dict, description="materials by name.")
@@ -168,6 +114,81 @@ class DesignFile(Model):
     provenance: ByKey = Field(
         default_factory=dict, description="for each key: published, measured, inferred or assumed."
     )
+
+    @property
+    def shapes(self) -> dict[str, Shape]:
+        """The piston, the cylinder and any sleeve, by their keys."""
+        shapes: dict[str, Shape] = {"piston": self.piston, "cylinder": self.cylinder}
+        return shapes | {"cylinder.sleeve": self.cylinder.sleeve} if self.cylinder.sleeve else shapes
+
+    @property
+    def material_names(self) -> set[str]:
+        """Those that a part uses."""
+        return {shape.material for shape in self.shapes.values() if isinstance(shape.material, str)}
+
+    def material_of(self, shape: Shape) -> Material:
+        return self.materials[shape.material] if isinstance(shape.material, str) else shape.material
+
+    def inputs(self) -> dict[str, Quantity]:
+        """Every numerical input by its dotted key. A friction that is neither stated nor used is none."""
+        tables = {key: getattr(self, key) for key in ("piston", "cylinder", "mounting", "operation")}
+        used = {name: material for name, material in self.materials.items() if name in self.material_names}
+        inputs = dict(quantities_in(tables | {"materials": used}))
+        for key in ("piston", "cylinder", "mounting"):
+            acts = tables[key].bearing == "contact" and key != self.mounting.fixed
+            if not acts and "friction" not in tables[key].model_fields_set:
+                del inputs[f"{key}.friction"]
+        return inputs
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        floats_piston = self.mounting.floating == "piston"
+        problems = self._floating_piston_problems() if floats_piston else self._floating_cylinder_problems()
+        if problems := problems + self._reference_problems():
+            raise InputError(*problems)
+        self.mounting.pair_jacket_with(self.operation.pressures)
+        return self
+
+    def _floating_piston_problems(self) -> list[str]:
+        problems = [
+            f'cylinder.{key} belongs to a floating cylinder. Add mounting.floating = "cylinder", or remove it.'
+            for key in self.cylinder.given("end_thickness", "headroom")
+        ]
+        if self.piston.inner_diameter and not self.piston.end_thickness and not problems:
+            problems.append("piston.end_thickness is missing: a hollow piston needs it beside inner_diameter. Add it.")
+        return problems
+
+    def _floating_cylinder_problems(self) -> list[str]:
+        problems = [
+            f"piston.{key} cannot be used under a floating cylinder, whose piston is bored through. Remove it."
+            for key in self.piston.given("end_thickness", "fillet")
+        ]
+        if self.cylinder.length and not self.cylinder.end_thickness:
+            problems.append('cylinder.end_thickness is missing: a floating cylinder is a cup. Add it, such as "8 mm".')
+        if not self.cylinder.headroom:
+            problems.append(
+                "cylinder.headroom is missing: it places a floating cylinder. Add the distance from the piston's top "
+                'to the cup\'s ceiling, such as "5 mm".'
+            )
+        if self.piston.protrusion is not None:
+            problems.append("piston.protrusion cannot place a floating cylinder; cylinder.headroom does. Remove it.")
+        if self.piston.orientation == "inverted":
+            problems.append("piston.orientation is inverted, and a fixed piston has only one way up. Remove it.")
+        return problems
+
+    def _reference_problems(self) -> list[str]:
+        """A unit such as psig names its own reference, which must be the design's."""
+        jacket = self.mounting.jacket_pressure
+        pressures = {
+            "operation.pressures": self.operation.pressures,
+            "mounting.jacket_pressure": jacket if isinstance(jacket, tuple) else (jacket,),
+        }
+        return [
+            f"{key} {complaint}"
+            for key, values in pressures.items()
+            for unit in sorted({value.unit for value in values if value is not None})
+            if (complaint := units.reference_problem(unit, self.operation.reference))
+        ]
 
 
 def json_schema() -> dict[str, Any]:

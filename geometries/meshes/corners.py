@@ -35,7 +35,7 @@ def _needs(arriving: Edge, leaving: Edge, bonded: bool) -> tuple[float, str | No
         return 0.01 if turn < -0.6 else 0.5, "a sharp inside corner"
     if bonded:
         return 0.1, "the end of the joint between core and sleeve"
-    if Tag.GAP in tags:
+    if Tag.GAP in tags:  # an end of the engagement, the lip of a groove, or the point that faces one
         return 0.03, None
     if len(tags) == 2 and tags & set(_PRESSURES) and turn < 0.5:
         return 0.1, None

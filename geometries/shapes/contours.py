@@ -4,14 +4,25 @@ import cmath
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from geometries.errors import InputError
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag, area, place
 
 
+def anticlockwise(loop: Loop) -> Loop:
+    return loop if area(loop) > 0 else tuple(edge.reversed() for edge in reversed(loop))
+
+
+def arc_turn(start: complex, through: complex, end: complex) -> float:
+    """The angle through which the arc over three points turns."""
+    return 2 * cmath.phase((end - through) / (through - start))
+
+
 @dataclass(frozen=True)
 class Vertex:
+    """A corner that may be rounded by `fillet`, and that an arc over the point `through` may arrive at."""
+
     point: complex
     fillet: float | None = None
     through: complex | None = None
@@ -29,26 +40,25 @@ def draw(vertices: Sequence[Vertex | complex]) -> Loop:
         corners[0] = Vertex(last.point, corners[0].fillet or last.fillet, corners[0].through or last.through)
     if len(corners) < 3:
         raise InputError("has fewer than three different points. Add the rest of the section.")
-    arriving = [_edge(corners[i - 1].point, corner) for i, corner in enumerate(corners)]
-    arcs = [_fillet(corner, arriving[i], arriving[(i + 1) % len(corners)]) for i, corner in enumerate(corners)]
+    arriving = [_edge(corners[index - 1].point, corner) for index, corner in enumerate(corners)]
+    leaving = arriving[1:] + arriving[:1]
+    fillets = [_fillet(*meeting) for meeting in zip(corners, arriving, leaving, strict=True)]
     loop = []
-    for i, edge in enumerate(arriving):
-        before, after = arcs[i - 1], arcs[i]
-        trimmed = replace(edge, start=before.end if before else edge.start, end=after.start if after else edge.end)
-        remainder = ((trimmed.end - trimmed.start) / edge.direction(0.5)).real
-        if remainder < -TOLERANCE:
-            raise InputError(f"has a fillet too large for the edge that ends at {place(edge.end)}. Make it smaller.")
-        loop += [trimmed] * (remainder > TOLERANCE) + ([after] if after else [])
+    for index, edge in enumerate(arriving):
+        loop += _between_fillets(fillets[index - 1], edge, fillets[index])
     return anticlockwise(tuple(loop[1:] + loop[:1]))
 
 
-def anticlockwise(loop: Loop) -> Loop:
-    return loop if area(loop) > 0 else tuple(edge.reversed() for edge in reversed(loop))
-
-
-def arc_turn(start: complex, through: complex, end: complex) -> float:
-    """The angle through which the arc over three points turns."""
-    return 2 * cmath.phase((end - through) / (through - start))
+def _between_fillets(before: Edge | None, edge: Edge, after: Edge | None) -> list[Edge]:
+    """What the fillets at its two ends leave of an edge, followed by the second of them."""
+    if not before and not after:
+        return [edge]
+    trimmed = Edge(before.end if before else edge.start, after.start if after else edge.end)
+    remainder = ((trimmed.end - trimmed.start) / edge.direction(0.5)).real
+    if remainder < -TOLERANCE:
+        raise InputError(f"has a fillet too large for the edge that ends at {place(edge.end)}. Make it smaller.")
+    kept = [trimmed] if remainder > TOLERANCE else []
+    return [*kept, after] if after else kept
 
 
 def _edge(start: complex, vertex: Vertex) -> Edge:
@@ -78,35 +88,43 @@ def moved(loop: Loop, move: Callable[[complex], complex], mirrored: bool = False
 
 def cut(loop: Loop, points: Iterable[complex]) -> Loop:
     """The loop with a vertex at each of the points that lies on it."""
-    points = list(points)
-    pieces = []
+    vertices = {edge.start for edge in loop}
+    new_points = [point for point in points if point not in vertices]
+    if not new_points:
+        return loop
+    pieces: list[Edge] = []
     for edge in loop:
-        length, stops = edge.length, [(0.0, edge.start)]
-        near = [
-            point
-            for point in points
-            if point not in (edge.start, edge.end)
-            and abs(point - edge.start) + abs(point - edge.end) < length + 2 * TOLERANCE
-        ]
-        if not near:
-            pieces.append(edge)
-            continue
-        for (distance, share), point in sorted(((edge.nearest(point), point) for point in near), key=lambda x: x[0][1]):
-            if distance < TOLERANCE and min(share - stops[-1][0], 1 - share) * length > TOLERANCE:
-                stops.append((share, point))
-        stops.append((1.0, edge.end))
-        pieces += [Edge(a, b, edge.turn * (t - s), edge.tag) for (s, a), (t, b) in itertools.pairwise(stops)]
+        reach = edge.length + 2 * TOLERANCE
+        nearby = [point for point in new_points if abs(point - edge.start) + abs(point - edge.end) < reach]
+        pieces += split(edge, nearby, TOLERANCE) if nearby else [edge]
     return tuple(pieces)
+
+
+def split(edge: Edge, points: Iterable[complex], tolerance: float) -> list[Edge]:
+    """The edge in pieces that pass through each point within `tolerance` of it, unless that is at one of its ends."""
+    length = edge.length
+    stops = [(0.0, edge.start)]
+    for (distance, share), point in sorted(((edge.nearest(point), point) for point in points), key=lambda x: x[0][1]):
+        from_other_stops = min(share - stops[-1][0], 1 - share) * length
+        if distance < tolerance < from_other_stops:
+            stops.append((share, point))
+    stops.append((1.0, edge.end))
+    return [
+        Edge(start, end, edge.turn * (end_share - start_share), edge.tag)
+        for (start_share, start), (end_share, end) in itertools.pairwise(stops)
+    ]
 
 
 def foot(loop: Loop, point: complex) -> complex:
     """The point of the loop nearest to another."""
     edge = min(loop, key=lambda edge: edge.nearest(point)[0])
-    return complex(edge.at(edge.nearest(point)[1]))
+    return edge.point_at(edge.nearest(point)[1])
 
 
 def vertex_index(loop: Loop, point: complex) -> int:
-    return min(range(len(loop)), key=lambda index: abs(loop[index].start - point))
+    """The index of the edge that starts nearest to a point."""
+    distances = [abs(edge.start - point) for edge in loop]
+    return distances.index(min(distances))
 
 
 def starting_at(loop: Loop, point: complex) -> Loop:
@@ -115,10 +133,17 @@ def starting_at(loop: Loop, point: complex) -> Loop:
     return loop[first:] + loop[:first]
 
 
+def indices_between(loop: Loop, start: complex, end: complex) -> list[int]:
+    """The indices of the edges from one vertex of the loop onward to another."""
+    first = vertex_index(loop, start)
+    count = (vertex_index(loop, end) - first) % len(loop)
+    return [(first + step) % len(loop) for step in range(count)]
+
+
 def between(loop: Loop, start: complex, end: complex) -> Loop:
     """The edges from one point of the loop onward to another."""
-    loop = starting_at(cut(loop, [end]), start)
-    return loop[: vertex_index(loop, end)]
+    loop = cut(loop, [start, end])
+    return tuple(loop[index] for index in indices_between(loop, start, end))
 
 
 def shorter_way(loop: Loop, one: complex, other: complex) -> tuple[complex, complex]:
@@ -128,33 +153,17 @@ def shorter_way(loop: Loop, one: complex, other: complex) -> tuple[complex, comp
 
 def paint(loop: Loop, start: complex, end: complex, tag: Tag, key: str) -> Loop:
     """Tag the edges from one point onward to another. `key` is blamed if any is tagged already."""
-    loop = cut(loop, [start, end])
-    stretch = set(between(loop, start, end))
-    for edge in loop:
-        if edge in stretch and edge.tag != Tag.FREE:
+    edges = cut(loop, [start, end])
+    painted = list(edges)
+    for index in indices_between(edges, start, end):
+        edge = edges[index]
+        if edge.tag != Tag.FREE:
             raise InputError(
-                f"{key} makes the {tag} surface overlap the {edge.tag} surface at {place(complex(edge.at(0.5)))}. "
+                f"{key} makes the {tag} surface overlap the {edge.tag} surface at {place(edge.middle)}. "
                 "Move one of them."
             )
-    return tuple(edge.tagged(tag) if edge in stretch else edge for edge in loop)
-
-
-def first_reaching(path: Loop, measure: Callable[[complex], float], level: float) -> complex | None:
-    """The first point of a path at which r or z, as `measure` picks, has risen to a level."""
-    for edge in path:
-        if measure(edge.start) >= level - TOLERANCE:
-            return edge.start
-        if abs(measure(edge.end) - level) <= TOLERANCE:
-            return edge.end
-        if measure(edge.end) > level:
-            low, high = 0.0, (level - measure(edge.start)) / (measure(edge.end) - measure(edge.start))
-            if edge.turn:
-                high = 1.0
-                for _ in range(50):
-                    middle = (low + high) / 2
-                    low, high = (middle, high) if measure(complex(edge.at(middle))) < level else (low, middle)
-            return complex(edge.at(high))
-    return None
+        painted[index] = edge.tagged(tag)
+    return tuple(painted)
 
 
 def chain(edges: Iterable[Edge]) -> list[Loop]:
@@ -194,12 +203,22 @@ def bonded(core: Loop, sleeve: Loop) -> tuple[Loop, Loop]:
     """The two loops with the same vertices where they meet, and the shared edges tagged as the bond."""
     core = cut(core, (edge.start for edge in sleeve))
     corners = [edge.start for edge in core]
-    sleeve = moved(cut(sleeve, corners), lambda point: next((c for c in corners if abs(c - point) < TOLERANCE), point))
-    shared = {(edge.start, edge.end) for edge in core} & {(edge.end, edge.start) for edge in sleeve}
-    return (
-        tuple(edge.tagged(Tag.BOND) if (edge.start, edge.end) in shared else edge for edge in core),
-        tuple(edge.tagged(Tag.BOND) if (edge.end, edge.start) in shared else edge for edge in sleeve),
-    )
+
+    def on_the_core(point: complex) -> complex:
+        return next((corner for corner in corners if abs(corner - point) < TOLERANCE), point)
+
+    sleeve = moved(cut(sleeve, corners), on_the_core)
+
+    def tagged(loop: Loop, other: Loop) -> Loop:
+        middles = {(edge.end, edge.start): edge.middle for edge in other}
+        return tuple(
+            edge.tagged(Tag.BOND)
+            if abs(middles.get((edge.start, edge.end), math.inf) - edge.middle) < 10 * TOLERANCE
+            else edge
+            for edge in loop
+        )
+
+    return tagged(core, sleeve), tagged(sleeve, core)
 
 
 def with_tags_of(loop: Loop, surface: Loop) -> Loop:

@@ -5,6 +5,7 @@ A point is the complex number r + iz, in metres. Outlines run anticlockwise, so 
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -12,12 +13,17 @@ from functools import cached_property
 import numpy as np
 
 from geometries.arrays import Array
+from geometries.display_units import STANDARD_UNITS, DisplayUnits
 
 TOLERANCE = 1e-9
 """Points closer than this are one point."""
+SNAP = 10e-6
+"""How far a drawn surface may lie from the stated diameter, or a seal from the outline: a drawing's rounding."""
 
 
 class Tag(StrEnum):
+    """What acts on an edge. A groove's faces have one pressure, that of the gap where the groove interrupts it."""
+
     GAP = "gap"
     GROOVE = "groove"
     SYSTEM = "system"
@@ -53,6 +59,19 @@ class Edge:
     def is_upright(self) -> bool:
         return not self.turn and abs((self.end - self.start).real) < TOLERANCE
 
+    @property
+    def is_on_axis(self) -> bool:
+        return not self.turn and max(abs(self.start.real), abs(self.end.real)) < TOLERANCE
+
+    def point_at(self, share: float) -> complex:
+        """The point at this share of the way along."""
+        along = (cmath.exp(1j * self.turn * share) - 1) / (cmath.exp(1j * self.turn) - 1) if self.turn else share
+        return self.start + (self.end - self.start) * along
+
+    @property
+    def middle(self) -> complex:
+        return self.point_at(0.5)
+
     def at(self, share: Array | float) -> Array:
         """The points at these shares of the way along."""
         share = np.asarray(share)
@@ -66,12 +85,11 @@ class Edge:
     def nearest(self, point: complex) -> tuple[float, float]:
         """The distance to a point, and the share of the way at which it is least."""
         if self.turn:
-            share = 0.5 + cmath.phase((point - self.centre) / (complex(self.at(0.5)) - self.centre)) / self.turn
+            share = 0.5 + cmath.phase((point - self.centre) / (self.middle - self.centre)) / self.turn
         else:
             share = ((point - self.start) / (self.end - self.start)).real
         share = min(max(share, 0.0), 1.0)
-        foot = complex(self.at(share)) if self.turn else self.start + (self.end - self.start) * share
-        return abs(point - foot), share
+        return abs(point - self.point_at(share)), share
 
     def reversed(self) -> "Edge":
         return Edge(self.end, self.start, -self.turn, self.tag)
@@ -94,12 +112,23 @@ def polygon(loop: Loop) -> Array:
 
 def area(loop: Loop) -> float:
     """Positive when the loop runs anticlockwise."""
-    points = polygon(loop).tolist()
+    points = [point for edge in loop for point in edge.points()]
     return sum((a.conjugate() * b).imag for a, b in zip(points, points[1:] + points[:1], strict=True)) / 2
 
 
-def place(point: complex) -> str:
-    return f"r = {point.real * 1e3:.6g} mm, z = {point.imag * 1e3:.6g} mm"
+def extent(edges: Iterable[Edge]) -> tuple[float, float]:
+    """The lowest and the highest of the edges' ends."""
+    heights = [end.imag for edge in edges for end in (edge.start, edge.end)]
+    return min(heights), max(heights)
+
+
+def length_text(length: float, units: DisplayUnits = STANDARD_UNITS) -> str:
+    """A length for a message, without the noise of its last digits."""
+    return units.length.text(round(length, 12))
+
+
+def place(point: complex, units: DisplayUnits = STANDARD_UNITS) -> str:
+    return f"r = {length_text(point.real, units)}, z = {length_text(point.imag, units)}"
 
 
 @dataclass(frozen=True)
@@ -119,6 +148,15 @@ class Body:
     regions: tuple[Region, ...]
     sliding_joint: bool = False
     """Whether the sleeve slips along the core. Such a joint is always cylindrical."""
+
+    def __hash__(self) -> int:
+        return self._shape_hash
+
+    @cached_property
+    def _shape_hash(self) -> int:
+        """Of numbers alone, whose hashes are the same in every process."""
+        materials = tuple((region.youngs_modulus, region.poisson_ratio) for region in self.regions)
+        return hash((materials, *(edge.start for edge in self.edges)))
 
     @cached_property
     def edges(self) -> Loop:

@@ -66,7 +66,6 @@ def test_a_fillet_is_a_true_arc():
         (points((16, 0), (48, 0), (48, 40), (16, 40)), "Give radii, not diameters"),
         (points((8, 5), (24, 5), (24, 40), (8, 40)), "Count z from the lower end"),
         (points((8, 0), (24, 0), (24, 0.0001), (25, 40), (8, 40)), "has an edge under 1 µm"),
-        (points((8, 0), (24, 0), (24, 40), (8, 40), (8, 22), (9, 22), (9, 20), (8, 20)), "groove"),
         ([*points((8, 0), (24, 0)), {"r": "24 mm", "z": "40 mm", "fillet": "30 mm"}, *points((8, 40))], "too large"),
     ],
 )
