@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measuring import print_table
+from fem import SolveError, solve
 from fem.coupling import State
 from fem.levels import LADDER, model_on
 from geometries import Design, load_design
-from studies.views.solve import attempt
 from studies.workers import open_pool
 
 
@@ -70,7 +69,14 @@ def random_design(seed: int) -> Design:
         operation["fluid"] = str(random.choice(["nitrogen", "helium", "argon", "air"]))
         operation |= {"reference": "absolute"} if chance(0.4) else {}
         operation |= {"flow": "rarefied"} if chance(0.3) else {}
-    parts = {"piston": piston, "cylinder": cylinder, "mounting": mountings[random.integers(4)], "operation": operation}
+    mounting = mountings[random.integers(4)]
+    for held in (mounting, piston):
+        held["bearing"] = str(random.choice(["sliding", "soft", "stuck", "contact", "contact"]))
+        if held["bearing"] == "contact":
+            held["friction"] = round(random.uniform(0, 0.6), 3)
+    if "sleeve" in cylinder and chance(0.5):
+        cylinder["sleeve"]["joint"] = "sliding"
+    parts = {"piston": piston, "cylinder": cylinder, "mounting": mounting, "operation": operation}
     return load_design("starter", parts)
 
 
@@ -90,7 +96,11 @@ class Trial:
 
 def trial(seed: int) -> Trial:
     """The true error is the distance from the level two rungs finer."""
-    solution, _ = attempt(random_design(seed), "standard")
+    try:
+        solution = solve(random_design(seed))
+    except SolveError as error:
+        assert error.partial is not None
+        solution = error.partial
     finer = model_on(solution.design, LADDER[min(LADDER.index(solution.numerics.model.level) + 2, len(LADDER) - 1)])
     errors, worst = [], 0.0
     for point in solution.points:
@@ -105,6 +115,8 @@ def trial(seed: int) -> Trial:
 
 
 def main() -> None:
+    from benchmarks.measuring import print_table
+
     with open_pool() as pool:
         trials = dict(pool.run(trial, range(500)))
     outcomes = Counter(found.outcome for found in trials.values())

@@ -1,20 +1,25 @@
-"""The ladder of discretisations, and a design's gap solved on one of its rungs."""
+"""The levels of discretisation, and a design's gap solved on one of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 
-from fem.coupling import Failure, Problem, State, couple, prescribed_state
+from fem.coupling import TOLERANCE, Failure, Guess, Problem, State
 from fem.flow import cage
 from fem.flow.fluids import Properties, properties
 from fem.flow.line import flow
 from fem.flow.potential import Potential, make_potential, vanishing_potential
 from fem.gap import Gap, make_gap
+from fem.loading import Load, equilibrium, prescribed_state
+from fem.solid.bearings import LiftedError
 from fem.solid.compliance import Compliance, compliance_of
 from geometries import Design, InputError
 from geometries.arrays import Array
+from geometries.design.fluids import LiquidTable
+from geometries.errors import wrong_argument
 from geometries.reading.fields import choose
 
 
@@ -29,18 +34,27 @@ class Level:
 
 
 LADDER = (
-    Level(2, 0, 512, 0),
-    Level(3, 0, 1024, 1),
-    Level(4, 0, 2048, 2),
-    Level(4, 1, 4096, 3),
-    Level(4, 2, 8192, 4),
-    Level(4, 3, 16384, 5),
+    Level(order=2, refinement=0, potential_steps=512, cage_detail=0),
+    Level(order=3, refinement=0, potential_steps=1024, cage_detail=1),
+    Level(order=4, refinement=0, potential_steps=2048, cage_detail=2),
+    Level(order=4, refinement=1, potential_steps=4096, cage_detail=3),
+    Level(order=4, refinement=2, potential_steps=8192, cage_detail=4),
+    Level(order=4, refinement=3, potential_steps=16384, cage_detail=5),
 )
+"""From coarse to fine."""
 ACCURACIES = {"draft": 1e-2, "standard": 1e-3, "fine": 1e-4, "finest": 1e-5}
+
+_MAY_SNAP = 100
+"""The rise in viscosity from which a gap may have two shapes at one pressure."""
+
+Start = State | Guess | Failure | None
+"""What a solution may start from. A Failure, like None, offers nothing."""
 
 
 def read_accuracy(accuracy: str | float) -> float:
     """The relative error aimed at in λ, from its name or as a number."""
+    if isinstance(accuracy, bool) or not isinstance(accuracy, str | Real):
+        raise wrong_argument("accuracy", accuracy, f"a relative error such as 1e-4, or one of {', '.join(ACCURACIES)}")
     try:
         value = float(accuracy)
     except ValueError:
@@ -60,14 +74,30 @@ class Model:
     level: Level
     gap: Gap
     crevice: str | None = None
+    tolerance: float = TOLERANCE
+    """Of Newton's method."""
+    reach: float = 0.0
+    """The pressure up to which the fluid's properties are needed, if that is above the design's own."""
+
+    def reaching(self, pressure: float) -> "Model":
+        """The same model, with the fluid's properties known up to this pressure."""
+        design = self.design
+        if pressure <= max(design.operation.pressures):
+            return self
+        if isinstance(design.fluid, LiquidTable) and pressure > design.fluid.pressure[-1] * (1 + 1e-9):
+            unit = design.written_units.pressure
+            raise InputError(
+                f"pressure is {unit.text(pressure)}, and {design.fluid.source} ends at "
+                f"{unit.text(design.fluid.pressure[-1])}. Extend the table, or lower the pressure."
+            )
+        return replace(self, reach=pressure)
 
     @cached_property
     def fluid(self) -> Properties:
         design, operation = self.design, self.design.operation
         try:
-            return properties(
-                design.fluid, operation.temperature, operation.reference_pressure, max(operation.pressures)
-            )
+            highest = max(self.reach, *operation.pressures)
+            return properties(design.fluid, operation.temperature, operation.reference_pressure, highest)
         except InputError as error:
             raise error.within(design.document.label) from None
 
@@ -78,6 +108,8 @@ class Model:
 
     @cached_property
     def a0_excess(self) -> float:
+        if self.design.assembly.form.is_perfect:
+            return 0.0
         return self.rigid_excess(vanishing_potential(self.fluid, self.design.operation.reference == "absolute"))
 
     @property
@@ -86,11 +118,15 @@ class Model:
 
     def potential(self, pressure: float, rarefied: bool | None = None) -> Potential:
         rarefied = self.design.operation.flow == "rarefied" if rarefied is None else rarefied
-        gap = self.design.assembly.clearance + float(self.gap.grid.weights @ (self.gap.form[1] - self.gap.form[0]))
-        return make_potential(self.fluid, pressure, self.level.potential_steps, gap if rarefied else None)
+        typical_gap = None
+        if rarefied:
+            weights = self.gap.grid.weights * self.gap.grid.lands
+            mean_form = weights @ (self.gap.form[1] - self.gap.form[0]) / weights.sum()
+            typical_gap = self.design.assembly.clearance + float(mean_form)
+        return make_potential(self.fluid, pressure, self.level.potential_steps, typical_gap)
 
     def rigid_excess(self, potential: Potential) -> float:
-        """Of the undistorted parts."""
+        """The area of the undistorted parts, less the nominal one."""
         gap, assembly = self.gap, self.design.assembly
         if assembly.form.is_perfect:
             return 0.0
@@ -101,40 +137,81 @@ class Model:
             excess += cage.correction(assembly, potential, gap.grid.points, gap.form, self.level.cage_detail).area
         return excess
 
-    def state(
-        self, pressure: float, jacket: float | None = None, near: State | Failure | None = None
-    ) -> State | Failure:
-        """At a system pressure, with the design's jacket pressure unless another is given."""
+    def load(self, pressure: float, jacket: float | None = None) -> Load:
+        """With the design's jacket pressure, unless another is given."""
+        if jacket is not None:
+            return Load(pressure, jacket, jacket_rising=0.0)
         mounting = self.design.mounting
-        fixed = jacket is not None or mounting.jacket_ratio is None
-        jacket = mounting.jacket_at(pressure) if jacket is None else jacket
-        if self.crevice:
-            return prescribed_state(self.gap, pressure, jacket, self.crevice, fixed)
-        problem = Problem(self.gap, self.potential, self.level.cage_detail)
-        return couple(problem, pressure, jacket, fixed, near if isinstance(near, State) else None)
+        jacket = float(mounting.jacket_at(pressure))
+        return Load(pressure, jacket, jacket_rising=min(jacket, (mounting.jacket_ratio or 0.0) * pressure))
 
-    def states(self, near: Sequence[State | Failure] | None = None) -> list[State | Failure]:
-        """At each of the design's pressures."""
-        pressures = self.design.operation.pressures
-        return [self.state(float(p), near=near[index] if near else None) for index, p in enumerate(pressures)]
+    def state(self, pressure: float, jacket: float | None = None, near: Start = None) -> State | Failure:
+        """At a system pressure, with the design's jacket pressure unless another is given."""
+        load = self.load(pressure, jacket)
+        self._check_seats(load)
+        guess = near.as_guess() if isinstance(near, State) else near if isinstance(near, Guess) else None
+        try:
+            if self.crevice:
+                return prescribed_state(self.gap, load, self.crevice)
+            return equilibrium(Problem(self.gap, self.potential, self.level.cage_detail, self.tolerance), load, guess)
+        except FloatingPointError:  # a seat's contact did not settle even under the first guess
+            width, height = self.gap.narrowest(np.zeros(self.gap.basis.shape[1]))
+            return Failure(pressure, closed=False, closing_pressure=0.0, closing_jacket=0.0, height=height, gap=width)
+
+    def states(self, near: Sequence[Start] | None = None) -> list[State | Failure]:
+        """At each of the design's pressures, starting from `near` or else from the pressures below."""
+        pressures = [float(pressure) for pressure in self.design.operation.pressures]
+        if near:
+            return [self.state(pressure, near=start) for pressure, start in zip(pressures, near, strict=True)]
+        found: dict[float, State | Failure] = {}
+        for pressure in sorted(pressures):
+            found[pressure] = self.state(pressure, near=self._extrapolated(list(found.values())[-2:], pressure))
+        return [found[pressure] for pressure in pressures]
+
+    def _extrapolated(self, below: Sequence[State | Failure], pressure: float) -> Guess | None:
+        """From the two states below, where they are close and the start cannot decide which shape the gap takes."""
+        solved = [state for state in below if isinstance(state, State)]
+        if len(solved) < 2 or self.crevice:
+            return None
+        first, second = solved
+        steps = (pressure - second.pressure) / (second.pressure - first.pressure)
+        thick, thin = self.fluid.viscosity(np.array([pressure, 0.0]))
+        if steps > 2 or thick > _MAY_SNAP * thin:
+            return None
+        return second.towards(first, -steps)
+
+    def _check_seats(self, load: Load) -> None:
+        assembly = self.design.assembly
+        for part, _, seated in self.gap.contacts:
+            thrust = float(seated.free[-1, -2:] @ (load.pressure, load.jacket))
+            if not seated.support.nodes.can_bear(thrust):
+                name = assembly.bodies[part].name
+                key = f"{name}.bearing" if name == assembly.floating else "mounting.bearing"
+                raise LiftedError(
+                    f"{self.design.document.label}: {key} is contact, which can only push, and the pressures pull the "
+                    f"{name} away from its support with {2 * np.pi * abs(thrust):.3g} N. Put the support on a face "
+                    'that takes this force, or use "stuck" or "sliding" for a part that is clamped.'
+                )
 
     def shares(self, state: State) -> Array:
         """A/A₀ − 1, as the piston's, the cylinder's and the form's part."""
-        return (state.area_parts - [0, 0, self.a0_excess]) / self.a0
+        return (state.area_parts - (0, 0, self.a0_excess)) / self.a0
+
+    def area(self, state: State) -> float:
+        return self.nominal_area + float(state.area_parts.sum())
 
     def fall_rate(self, state: State) -> float | None:
         if state.mass_flow is None:
             return None
-        area = self.nominal_area + state.area_parts.sum()
-        return float(state.mass_flow / (self.fluid.density(np.array(state.pressure)) * area))
+        return float(state.mass_flow / (self.fluid.density(np.array(state.pressure)) * self.area(state)))
 
 
-def model_on(design: Design, level: Level, crevice: str | None = None, nested: bool = False) -> Model:
+def model_on(design: Design, level: Level, crevice: str | None = None, tolerance: float = TOLERANCE) -> Model:
     try:
-        parts = [compliance_of(body, level.order, level.refinement, nested) for body in design.assembly.bodies]
+        parts = [compliance_of(body, level.order, level.refinement) for body in design.assembly.bodies]
     except InputError as error:
         raise error.within(design.document.label) from None
-    return Model(design, level, make_gap(design.assembly, *parts), crevice)
+    return Model(design, level, make_gap(design.assembly, *parts), crevice, tolerance)
 
 
 def rigid_model(design: Design, level: Level) -> Model:

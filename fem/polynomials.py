@@ -1,24 +1,25 @@
-"""Polynomials on the interval from 0 to 1."""
+"""Polynomials on the interval from 0 to 1. The cached tables are constants, keyed on an order or a count."""
 
 from functools import cache
 
 import numpy as np
 
 from geometries.arrays import Array
+from geometries.results import frozen
 
 
 @cache
 def gauss(count: int) -> tuple[Array, Array]:
     """Points and weights."""
     points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2
+    return frozen(((points + 1) / 2, weights / 2))
 
 
 @cache
 def running_integral(count: int) -> Array:
     """The matrix that takes values at the Gauss points to the integral from 0 up to each."""
     points, powers = gauss(count)[0], np.arange(1, count + 1)
-    return (points[:, None] ** powers / powers) @ np.linalg.inv(np.vander(points, increasing=True))
+    return frozen((points[:, None] ** powers / powers) @ np.linalg.inv(np.vander(points, increasing=True)))
 
 
 @cache
@@ -43,8 +44,21 @@ def nodes(breaks: Array, order: int) -> Array:
 
 def piecewise(breaks: Array, order: int, points: Array) -> Array:
     """The matrix that takes values at `nodes` to values at the points."""
-    piece = np.clip(np.searchsorted(breaks, points, side="right") - 1, 0, len(breaks) - 2)
+    piece = breaks[1:-1].searchsorted(points, side="right")
+    start, end = breaks[piece], breaks[piece + 1]
     matrix = np.zeros((len(points), (len(breaks) - 1) * order + 1))
-    local = lagrange(order, (points - breaks[piece]) / np.diff(breaks)[piece])
-    matrix[np.arange(len(points))[:, None], piece[:, None] * order + np.arange(order + 1)] = local
+    columns = piece[:, None] * order + np.arange(order + 1)
+    matrix[np.arange(len(points))[:, None], columns] = lagrange(order, (points - start) / (end - start))
     return matrix
+
+
+Stretches = tuple[tuple[float, float], ...]
+"""Parts of the interval, each as its start and its end."""
+
+
+def within_any(stretches: Stretches, points: Array) -> Array:
+    """Which points lie inside a stretch, and not at one of its ends."""
+    inside = np.zeros(len(points), dtype=bool)
+    for start, end in stretches:
+        inside |= (points > start + 1e-9) & (points < end - 1e-9)
+    return inside

@@ -1,4 +1,4 @@
-"""A body's compliance as a quadratic in the uncertain inputs, so that a Monte Carlo trial needs no finite elements."""
+"""Monte Carlo trials without finite elements: each part's compliance is a quadratic in the uncertain inputs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +7,11 @@ from itertools import combinations
 
 import numpy as np
 
-from fem.coupling import Failure, State
+from fem.coupling import Failure, Guess, State
 from fem.gap import make_gap
-from fem.levels import LADDER, Level, Model
+from fem.levels import Level, Model
 from fem.nearby import moved_compliance, results, results_of
-from fem.solid.compliance import Compliance, compliance_of
+from fem.solid.compliance import Compliance, compliance_of, with_bearing_included
 from fem.solution import Solution, SolveError
 from geometries import Design, InputError
 from geometries.arrays import Array
@@ -23,18 +23,30 @@ from geometries.shapes.outline import Body
 
 _REACH = 1.7
 """The fit passes through points this many standard deviations out, which suits a normal and a rectangular input."""
+_TRIAL_TOLERANCE = 1e-7
+"""Of Newton's method."""
+
+Deviations = dict[int, float]
+"""How many standard deviations out some of the uncertain inputs lie, by their place among all."""
 
 
-def _features(point: Array) -> Array:
-    return np.concatenate([[1.0], point, np.outer(point, point)[np.triu_indices(len(point))]])
+def _terms(point: Array) -> Array:
+    """The terms of a quadratic at one point."""
+    return np.concatenate([[1.0], point, np.outer(point, point)[np.tri(len(point), dtype=bool)]])
 
 
-def _unit_modulus(body: Body) -> Body:
-    """Compliance goes exactly as 1/E, which therefore needs no fit."""
+def _with_unit_modulus(body: Body) -> Body:
     scale = body.regions[0].youngs_modulus
-    return Body(
-        body.name, tuple(replace(region, youngs_modulus=region.youngs_modulus / scale) for region in body.regions)
-    )
+    regions = tuple(replace(region, youngs_modulus=region.youngs_modulus / scale) for region in body.regions)
+    return replace(body, regions=regions)
+
+
+def _stiffened(part: Compliance, columns: Array | float, factor: float) -> Array | float:
+    """A part's columns, with its moduli multiplied by a factor. Movements go exactly as 1/E, and so need no fit."""
+    scaled = np.divide(columns, factor)
+    if part.seat is not None and np.ndim(columns):
+        scaled[-1] *= factor  # the thrust is no movement
+    return scaled
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,47 +57,58 @@ class Surrogate:
     nominal: Compliance
     inputs: list[int]
     coefficients: Array
+    """By term of the quadratic, the columns at the nominal modulus, flattened."""
 
     def compliance(self, body: Body, deviations: Array) -> Compliance | None:
         """For inputs that lie so many standard deviations out; None if they give the body another outline."""
         if not same_layout(self.body, body):
             return None
-        modulus = body.regions[0].youngs_modulus
-        columns = np.tensordot(_features(deviations[self.inputs]), self.coefficients, 1) / modulus
-        widening = self.nominal.per_clearance * self.body.regions[0].youngs_modulus / modulus
-        return replace(self.nominal, columns=columns, per_clearance=widening)
+        nominal, factor = self.nominal, body.regions[0].youngs_modulus / self.body.regions[0].youngs_modulus
+        columns = (_terms(deviations[self.inputs]) @ self.coefficients).reshape(nominal.columns.shape)
+        per_clearance = _stiffened(nominal, nominal.per_clearance, factor)
+        return replace(nominal, columns=np.asarray(_stiffened(nominal, columns, factor)), per_clearance=per_clearance)
 
 
-def _varied(design: Design, keys: list[str], deviations: dict[int, float]) -> Design | None:
+def _drawn_values(design: Design, keys: Sequence[str], deviations: Deviations) -> dict[str, float]:
     inputs = design.inputs
+    return {keys[place]: inputs[keys[place]] + far * inputs[keys[place]].u for place, far in deviations.items()}
+
+
+def _varied(design: Design, keys: Sequence[str], deviations: Deviations) -> Design | None:
     try:
-        return shifted(design, {keys[i]: inputs[keys[i]] + far * inputs[keys[i]].u for i, far in deviations.items()})
+        return shifted(design, _drawn_values(design, keys, deviations))
     except InputError:
         return None
 
 
-def fit_surrogate(design: Design, keys: list[str], part: int, level: Level) -> Surrogate | None:
+def _stencil(design: Design, keys: Sequence[str], part: int) -> tuple[list[int], list[Deviations]]:
+    """The inputs that shape a part, and as many points as a quadratic in them has terms."""
+    shape = _with_unit_modulus(design.assembly.bodies[part])
+    inputs, first_steps, second_steps = [], [], []
+    for place in range(len(keys)):
+        sides = {far: side for far in (_REACH, -_REACH) if (side := _varied(design, keys, {place: far}))}
+        if any(_with_unit_modulus(side.assembly.bodies[part]) != shape for side in sides.values()):
+            first, *other = sides
+            inputs.append(place)
+            first_steps.append({place: first})
+            second_steps.append({place: other[0] if other else first / 2})
+    return inputs, [{}, *first_steps, *second_steps, *(one | other for one, other in combinations(first_steps, 2))]
+
+
+def fit_surrogate(design: Design, keys: Sequence[str], part: int, level: Level) -> Surrogate | None:
     """For the piston (0) or the cylinder (1). None if the inputs' spread is more than one mesh can follow."""
-    base = design.assembly.bodies[part]
-    stencil: list[dict[int, float]] = [{}]
-    for index in range(len(keys)):
-        sides = {far: _varied(design, keys, {index: far}) for far in (_REACH, -_REACH)}
-        if any(side and _unit_modulus(side.assembly.bodies[part]) != _unit_modulus(base) for side in sides.values()):
-            possible = [far for far, side in sides.items() if side]
-            stencil += [{index: far} for far in (possible if possible[1:] else [possible[0], possible[0] / 2])]
-    first_steps = stencil[1::2]
-    inputs = [index for step in first_steps for index in step]
-    stencil += [one | other for one, other in combinations(first_steps, 2)]
-    found = []
-    for step in stencil:
-        varied = _varied(design, keys, step)
+    assembly, (inputs, stencil) = design.assembly, _stencil(design, keys, part)
+    base, fitted, columns = assembly.bodies[part], [], []
+    for point in stencil:
+        varied = _varied(design, keys, point)
         compliance = moved_compliance(base, varied.assembly.bodies[part], level) if varied else None
         if varied is None or compliance is None:
             return None
-        found.append((compliance, varied.assembly.bodies[part].regions[0].youngs_modulus))
-    features = np.array([_features(np.array([step.get(index, 0.0) for index in inputs])) for step in stencil])
-    columns = np.array([compliance.columns * modulus for compliance, modulus in found])
-    return Surrogate(base, found[0][0], inputs, np.tensordot(np.linalg.inv(features), columns, 1))
+        fitted.append(with_bearing_included(compliance, assembly.bearings[part], assembly.clearance))
+        to_nominal = base.regions[0].youngs_modulus / varied.assembly.bodies[part].regions[0].youngs_modulus
+        columns.append(np.ravel(_stiffened(fitted[-1], fitted[-1].columns, to_nominal)))
+    terms = np.array([_terms(np.array([point.get(place, 0.0) for place in inputs])) for point in stencil])
+    return Surrogate(base, fitted[0], inputs, np.linalg.inv(terms) @ np.array(columns))
 
 
 class Lost(StrEnum):
@@ -105,6 +128,7 @@ class Sampler:
     level: Level
     surrogates: list[Surrogate | None]
     offset: Array | float = 0.0
+    """Added to every trial's results."""
 
     def drawn(self, deviations: Array) -> Design:
         """The design of one draw."""
@@ -112,42 +136,42 @@ class Sampler:
 
     def trials(self, draws: Array) -> list[Array | Lost]:
         """For each row of `draws`, the vector of results as in `fem.nearby`, or why there is none."""
-        near = self._solved(np.zeros(len(self.keys)))[1]
+        centre = self._model(np.zeros(len(self.keys))).states()
+        near = [state.as_guess(with_factors=True) if isinstance(state, State) else None for state in centre]
         return [self._trial(deviations, near) for deviations in draws]
 
     def _values(self, deviations: Array) -> dict[str, float]:
-        inputs = self.design.inputs
-        return {key: inputs[key] + far * inputs[key].u for key, far in zip(self.keys, deviations, strict=True)}
+        return _drawn_values(self.design, self.keys, dict(enumerate(deviations.tolist())))
 
-    def _solved(
-        self, deviations: Array, near: list[State | Failure] | None = None
-    ) -> tuple[Model, list[State | Failure]]:
-        design, level = self.drawn(deviations), self.level
-        parts = [
-            (surrogate and surrogate.compliance(body, deviations))
-            or compliance_of(body, level.order, level.refinement, False)
-            for surrogate, body in zip(self.surrogates, design.assembly.bodies, strict=True)
-        ]
-        model = Model(design, level, make_gap(design.assembly, *parts))
-        return model, model.states(near)
+    def _model(self, deviations: Array) -> Model:
+        design, level, parts = self.drawn(deviations), self.level, []
+        for surrogate, body in zip(self.surrogates, design.assembly.bodies, strict=True):
+            fitted = surrogate.compliance(body, deviations) if surrogate else None
+            parts.append(fitted or compliance_of(body, level.order, level.refinement))
+        return Model(design, level, make_gap(design.assembly, *parts), tolerance=_TRIAL_TOLERANCE)
 
-    def _trial(self, deviations: Array, near: list[State | Failure]) -> Array | Lost:
+    def _trial(self, deviations: Array, near: list[Guess | None]) -> Array | Lost:
         try:
-            model, states = self._solved(deviations, near)
+            model = self._model(deviations)
+            states = model.states(near)
         except InputError as error:
-            drawn = {**self.design.inputs, **self._values(deviations)}
-            clearance = drawn.get("cylinder.clearance") or (drawn["cylinder.diameter"] - drawn["piston.diameter"]) / 2
-            return Lost.CLOSED if isinstance(error, NoGapError) or clearance < CLEARANCE_RANGE[0] else Lost.IMPOSSIBLE
+            return Lost.CLOSED if isinstance(error, NoGapError) or self._has_no_gap(deviations) else Lost.IMPOSSIBLE
         if failures := [state for state in states if isinstance(state, Failure)]:
             return Lost.CLOSED if any(failure.closed for failure in failures) else Lost.UNSOLVED
         return results(model, [state for state in states if isinstance(state, State)]) + self.offset
 
+    def _has_no_gap(self, deviations: Array) -> bool:
+        """Of a draw that is no valid design."""
+        drawn = {**self.design.inputs, **self._values(deviations)}
+        if "cylinder.diameter" in drawn:
+            return (drawn["cylinder.diameter"] - drawn["piston.diameter"]) / 2 < CLEARANCE_RANGE[0]
+        return drawn.get("cylinder.clearance", self.design.assembly.clearance) < CLEARANCE_RANGE[0]
+
 
 def make_sampler(solution: Solution, keys: Sequence[str]) -> Sampler:
     """The trials run one level coarser than the solution, and the step between the two is added back."""
-    design, keys = solution.design, list(keys)
-    level = LADDER[max(LADDER.index(solution.numerics.model.level) - 1, 1)]
-    sampler = Sampler(design, keys, level, [fit_surrogate(design, keys, part, level) for part in (0, 1)])
+    design, level = solution.design, solution.numerics.cheaper.model.level
+    sampler = Sampler(design, list(keys), level, [fit_surrogate(design, keys, part, level) for part in (0, 1)])
     (centre,) = sampler.trials(np.zeros((1, len(keys))))
     if isinstance(centre, Lost):
         raise SolveError(f"{design.document.label}: the gap all but closes at the nominal inputs. Lower the pressure.")

@@ -29,13 +29,15 @@ class Potential:
 
     def at(self, share: Array) -> tuple[Array, Array]:
         """The pressure where this share of the potential has been spent, and ρ/η there."""
-        spent = np.clip(share, 0, 1) * self.total
-        step = np.clip(np.searchsorted(self.fallen, spent, side="right") - 1, 0, len(self.fallen) - 2)
-        rest, start, end = spent - self.fallen[step], self.mobility[step], self.mobility[step + 1]
-        slope = (end - start) / (self.pressures[step] - self.pressures[step + 1])
-        mobility = np.sqrt(np.maximum(start**2 + 2 * slope * rest, np.minimum(start, end) ** 2))
-        pressure = np.maximum(self.pressures[step] - 2 * rest / (start + mobility), 0)
-        return np.where(share < 1, pressure, 0), mobility
+        spent = np.minimum(np.maximum(share, 0.0), 1.0) * self.fallen[-1]
+        step = self.fallen[1:-1].searchsorted(spent, side="right")
+        following = step + 1
+        upper, start, end = self.pressures[step], self.mobility[step], self.mobility[following]
+        twice_rest = 2 * (spent - self.fallen[step])
+        slope = (end - start) / (upper - self.pressures[following])
+        least = np.minimum(start, end)
+        mobility = np.sqrt(np.maximum(start * start + slope * twice_rest, least * least))
+        return np.maximum(upper - twice_rest / (start + mobility), 0.0) * (share < 1), mobility
 
     def rarefaction(self, gap: Array, pressure: Array) -> Array | float:
         """The local conductance over what h³ and this potential would give."""
@@ -46,11 +48,13 @@ class Potential:
 
 
 def make_potential(fluid: Properties, pressure: float, steps: int, typical_gap: float | None = None) -> Potential:
-    pressures = pressure * np.linspace(1, 0, steps + 1) ** 2
+    pressures = pressure / steps**2 * np.arange(float(steps), -1, -1) ** 2
+    pressures[0] = pressure
     mobility = fluid.density(pressures) / fluid.viscosity(pressures)
     if typical_gap is not None and fluid.free_path is not None:
         mobility = mobility * enhancement(typical_gap / fluid.free_path(pressures))
-    fallen = np.append(0, np.cumsum(-np.diff(pressures) * (mobility[1:] + mobility[:-1]) / 2))
+    fallen = np.zeros(steps + 1)
+    ((pressures[:-1] - pressures[1:]) * (mobility[1:] + mobility[:-1]) / 2).cumsum(out=fallen[1:])
     return Potential(fluid, typical_gap, pressures, mobility, fallen)
 
 

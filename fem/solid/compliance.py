@@ -1,24 +1,33 @@
-"""A body condensed to its gap. After this, no pressure, fluid or clearance needs another finite-element solve."""
+"""A part condensed to its gap and its seat.
 
-from dataclasses import dataclass
+After this, no pressure, fluid, clearance or bearing needs another finite-element solve.
+"""
+
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
-from fem.solid.elasticity import Elastic, element_stiffness, supported
-from fem.solid.space import Space, embedding, make_space
+from fem.polynomials import Stretches
+from fem.solid.bearings import Grip, SeatNodes, Support
+from fem.solid.elasticity import condensed
+from fem.solid.space import Layout, Space, make_layout, space_on
+from fem.solid.trace import gap_trace
 from fem.solid.widening import bore_sides, widening
-from fem.sparse import inverse_block
-from geometries.arrays import Array, Indices
+from geometries.arrays import Array
 from geometries.meshes.meshing import mesh_body
-from geometries.shapes.outline import Body, Tag
+from geometries.shapes.assembly import Bearing
+from geometries.shapes.outline import TOLERANCE, Body
 
 
 @dataclass(frozen=True, eq=False)
 class Compliance:
-    """Radial displacement at the gap's nodes: `columns` @ (∫ p N dx for each N, P, P_j).
+    """How a part yields: `columns` takes its loads to its movements.
 
-    x runs from 0 at the inlet to 1 at the outlet, and N are piecewise polynomials between the `breaks`.
+    The loads are ∫ p N dx for each node of the working surface, each groove's pressure, P and P_j. The movements are
+    u_r at those nodes. x runs upward through the engagement from 0 to 1, and N are piecewise polynomials between the
+    `breaks`. While the part has a `seat` that no bearing holds yet, the forces on the seat's nodes follow the loads,
+    and their movements and the upward thrust follow the movements.
     """
 
     breaks: Array
@@ -26,64 +35,87 @@ class Compliance:
     columns: Array
     per_clearance: Array | float
     """How the columns change as the bore widens."""
+    grooves: Stretches = ()
+    seat: SeatNodes | None = None
+    seat_lost_per_clearance: Array | float = 0.0
+    """The area that each of the seat's nodes loses as the bore widens."""
+
+    @property
+    def node_count(self) -> int:
+        return (len(self.breaks) - 1) * self.order + 1
 
 
-def gap_trace(space: Space) -> tuple[Array, Indices, float]:
-    """The breaks, the unknowns from inlet to outlet, and the load on each for a unit of ∫ p N dx."""
-    on_gap = space.mesh.sides_tagged(Tag.GAP)
-    ends, along = space.mesh.points[space.mesh.sides[on_gap]], space.along[on_gap]
-    is_bore = ends[0, 0].imag > ends[0, 1].imag
-    if is_bore:
-        ends, along = ends[:, ::-1], along[:, ::-1]
-    upward = np.argsort(ends[:, 0].imag)
-    heights = np.append(ends[upward, 0].imag, ends[upward[-1], 1].imag)
-    length = heights[-1] - heights[0]
-    unknowns = np.append(along[upward, :-1], along[upward[-1], -1])
-    return np.round((heights - heights[0]) / length, 11), unknowns, (1 if is_bore else -1) * ends[0, 0].real * length
+@dataclass(frozen=True, eq=False)
+class Seated:
+    """A part's seat under one bearing, at one clearance."""
+
+    support: Support
+    free: Array
+    """From the part's loads to the seat's free movement and the thrust."""
+    onto_gap: Array
+    """From the seat's forces to u_r on the working surface."""
+
+    def columns(self, grip: Grip) -> Array:
+        """What the seat's forces add to the part's compliance, for as long as this grip lasts."""
+        return self.onto_gap @ grip.reaction[:-1] @ self.free
 
 
-def _watched(space: Space) -> Indices:
-    """The unknowns that the compliance needs: u_r in the gap, then u_r and u_z all along a bore."""
-    bore = space.along[bore_sides(space)].ravel()
-    return np.concatenate([gap_trace(space)[1], bore, space.size + bore])
+def on_bearing(part: Compliance, bearing: Bearing, clearance: float) -> tuple[Array, Seated | None]:
+    """From the part's loads to u_r on its working surface, and its seat.
+
+    The matrix includes the bearing, unless that is contact, whose forces depend on the load and must be added.
+    """
+    columns = part.columns + clearance * part.per_clearance if np.ndim(part.per_clearance) else part.columns
+    if part.seat is None:
+        return columns, None
+    nodes, loads = part.node_count, part.node_count + len(part.grooves) + 2
+    seat = replace(part.seat, areas=part.seat.areas - clearance * part.seat_lost_per_clearance)
+    system_thrust, jacket_thrust = columns[-1, loads - 2 : loads]
+    support = Support(seat, bearing, columns[nodes:-1, loads:], seat.even_shares(system_thrust or jacket_thrust))
+    seated = Seated(support, columns[nodes:, :loads], columns[:nodes, loads:])
+    if bearing.kind == "contact":
+        return columns[:nodes, :loads], seated
+    return columns[:nodes, :loads] + seated.columns(support.fixed_grip()), seated
 
 
-def factored(space: Space, elements: Array | None = None) -> Elastic:
-    return supported(space, element_stiffness(space) if elements is None else elements, np.unique(_watched(space)))
+def with_bearing_included(part: Compliance, bearing: Bearing, clearance: float) -> Compliance:
+    """The part with no seat left to hold, which is smaller, and exact at this clearance. Contact keeps its seat."""
+    if bearing.kind == "contact":
+        return part
+    columns = on_bearing(part, bearing, clearance)[0]
+    if not np.ndim(part.per_clearance):
+        return Compliance(part.breaks, part.order, columns, 0.0, part.grooves)
+    unwidened = on_bearing(part, bearing, 0.0)[0]
+    return Compliance(part.breaks, part.order, unwidened, (columns - unwidened) / clearance, part.grooves)
 
 
-def condense(elastic: Elastic) -> Compliance:
-    space, watched = elastic.space, _watched(elastic.space)
-    breaks, unknowns, load = gap_trace(space)
-    moving = np.isin(watched, elastic.free)
-    response = np.zeros((len(watched), len(unknowns) + 2))
-    response[moving, :-2] = (
-        load * inverse_block(elastic.factors, np.searchsorted(elastic.free, watched[moving]))[:, : len(unknowns)]
+def condense(space: Space) -> Compliance:
+    trace = gap_trace(space)
+    on_bore = bore_sides(space, trace)
+    bore = np.array([space.along[on_bore], space.axial_along[on_bore]])
+    loads = np.column_stack([space.load_on(sides) for sides in trace.pressed_sides])
+    part = condensed(space, np.concatenate([trace.unknowns, bore.ravel()]), loads)
+    gap, seat = part.places(trace.unknowns), part.places(part.seat.unknowns)
+    response = np.hstack(
+        [trace.force_per_moment * part.flexibility[gap].T, part.displacements, part.flexibility[seat].T]
     )
-    for column, tag in ((-2, Tag.SYSTEM), (-1, Tag.JACKET)):
-        if space.mesh.body.tagged(tag):
-            response[:, column] = elastic.displacement(space.pressure_load(tag))[watched]
-    columns, on_bore = np.split(response, [len(unknowns)])
-    by_side = on_bore.reshape(2, -1, space.order + 1, response.shape[1])
-    return Compliance(breaks, space.order, columns, widening(space, breaks, *by_side) if load > 0 else 0.0)
+    thrusts = np.concatenate([np.zeros(len(gap)), part.thrusts, np.zeros(len(seat))])
+    columns = np.vstack([response[gap], response[seat], thrusts])
+    columns.flags.writeable = False
+    if not trace.is_bore:
+        return Compliance(trace.breaks, space.order, columns, 0.0, trace.grooves, part.seat)
+    per_clearance = widening(space, trace, *response[part.places(bore)])
+    per_clearance.flags.writeable = False
+    lost = trace.radius * (np.abs(part.seat.points.real - trace.radius) < TOLERANCE)
+    return Compliance(trace.breaks, space.order, columns, per_clearance, trace.grooves, part.seat, lost)
 
 
-@lru_cache(maxsize=2)
-def _assembled(body: Body, order: int, refinement: float) -> tuple[Space, Array]:
-    space = make_space(mesh_body(body, refinement), order)
-    return space, element_stiffness(space)
-
-
-@lru_cache(maxsize=2)
-def elastic_of(body: Body, order: int, refinement: float) -> Elastic:
-    """The latest two are kept, since stresses are usually asked for right after the solution."""
-    return factored(*_assembled(body, order, refinement))
+@lru_cache(maxsize=4)
+def layout_of(body: Body, refinement: float) -> Layout:
+    """Kept, since a solve uses each mesh at two orders."""
+    return make_layout(mesh_body(body, refinement))
 
 
 @lru_cache(maxsize=32)
-def compliance_of(body: Body, order: int, refinement: float, nested: bool) -> Compliance:
-    """With `nested`, the stiffness is taken from that of the next order, which then needs no assembly of its own."""
-    if not nested:
-        return condense(elastic_of(body, order, refinement))
-    (finer, elements), onto = _assembled(body, order + 1, refinement), embedding(order, order + 1)
-    return condense(factored(make_space(finer.mesh, order), onto.T @ elements @ onto))
+def compliance_of(body: Body, order: int, refinement: float) -> Compliance:
+    return condense(space_on(layout_of(body, refinement), order))

@@ -1,19 +1,20 @@
-"""Linear axisymmetric elasticity. A displacement is u_r at every node, then u_z; the factor 2π is left out."""
+"""Linear axisymmetric elasticity of one part. Stiffness and loads are per radian: the factor 2π is left out."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.linalg import SuperLU
-from skfem import BilinearForm
-from skfem.assembly.form.coo_data import COOData
+from scipy.linalg import lapack
 
+from fem.solid.bearings import SeatNodes, Support, seat_nodes
+from fem.solid.dissection import Reduced, eliminate
 from fem.solid.space import Space
-from fem.sparse import factorise
 from geometries.arrays import Array, Indices
 from geometries.meshes.meshing import Mesh
+from geometries.shapes.assembly import Bearing
 from geometries.shapes.outline import Tag
+
+_BATCH = 64
+"""Triangles whose matrices are made together. Larger batches fall out of the processor's cache."""
 
 
 def lame_constants(mesh: Mesh) -> tuple[Array, Array]:
@@ -23,86 +24,130 @@ def lame_constants(mesh: Mesh) -> tuple[Array, Array]:
     return (2 * shear * ratio / (1 - 2 * ratio))[:, None], shear[:, None]
 
 
-def element_stiffness(space: Space) -> Array:
+def element_stiffness(space: Space, triangles: slice = slice(None)) -> Array:
     """Each triangle's matrix, from ∫ [first div u div v + 2 shear ε(u):ε(v)] r dr dz with the hoop strain u_r/r."""
-    r = np.asarray(space.basis.global_coordinates())[0]
-    first, shear = (constant * np.ones_like(r) for constant in lame_constants(space.mesh))
-    normal_r, first_r, shear_r, hoop = (first + 2 * shear) * r, first * r, shear * r, (first + 2 * shear) / r
-    twice_first = 2 * first
-
-    @BilinearForm
-    def radial(u: Any, v: Any, _: Any) -> Array:
-        """Its symmetric part is the form of u_r on v_r."""
-        (u_r, u_z), (v_r, v_z), u, v = u.grad, v.grad, np.asarray(u), np.asarray(v)
-        return u_r * (normal_r * v_r + twice_first * v) + shear_r * u_z * v_z + hoop * u * v
-
-    @BilinearForm
-    def axial(u: Any, v: Any, _: Any) -> Array:
-        return normal_r * u.grad[1] * v.grad[1] + shear_r * u.grad[0] * v.grad[0]
-
-    @BilinearForm
-    def axial_on_radial(u: Any, v: Any, _: Any) -> Array:
-        return u.grad[1] * (first_r * v.grad[0] + first * np.asarray(v)) + shear_r * u.grad[0] * v.grad[1]
-
-    rr, zz, zr = (form.elemental(space.basis).tolocal() for form in (radial, axial, axial_on_radial))
-    return np.block([[(rr + rr.mT) / 2, zr.mT], [zr, zz]])
-
-
-def summed(elements: Array, unknowns: Indices, size: int) -> csr_array:
-    """The body's matrix from the triangles' own."""
-    places = np.reshape(np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :]), (2, -1))
-    return csr_array(COOData(places, elements.ravel(), (size, size), None).tocsr())
+    places, weights = space.quadrature()
+    shapes = space.shapes(places, triangles)
+    radius = shapes.points.real
+    volume = weights * shapes.scale * radius
+    first, shear = ((constant[triangles] * volume)[..., None] for constant in lame_constants(space.mesh))
+    by_r, by_z, hoop = shapes.by_r, shapes.by_z, shapes.values / radius[..., None]
+    spread = by_r + hoop  # what u_r adds to div u
+    first_spread, shear_by_r, shear_by_z = first * spread, shear * by_r, shear * by_z
+    along_r, along_z = by_r.mT @ shear_by_r, by_z.mT @ shear_by_z
+    count = by_r.shape[2]
+    matrices = np.empty((len(radius), 2 * count, 2 * count))
+    radial, axial = slice(count), slice(count, None)
+    matrices[:, radial, radial] = spread.mT @ first_spread + 2 * (along_r + hoop.mT @ (shear * hoop)) + along_z
+    matrices[:, axial, axial] = by_z.mT @ (first * by_z) + 2 * along_z + along_r
+    matrices[:, axial, radial] = by_z.mT @ first_spread + by_r.mT @ shear_by_z
+    matrices[:, radial, axial] = matrices[:, axial, radial].mT
+    return matrices
 
 
 @dataclass(frozen=True, eq=False)
-class Elastic:
-    """A supported body, factored once for any number of loads on its outline.
+class _Rims:
+    """Each triangle's matrix among the unknowns on its rim. Those `inside` are `interior` @ those on the rim."""
 
-    The unknowns `inside` each triangle follow from those `around` it, and are not among the factored, `free` ones.
-    """
-
-    space: Space
-    free: Indices
-    factors: SuperLU
-    around: Indices
+    matrices: Array
+    unknowns: Indices
     inside: Indices
     interior: Array
 
-    def displacement(self, load: Array) -> Array:
-        result = np.zeros(len(load))
-        result[self.free] = self.factors.solve(load[self.free])
-        result[self.inside] = (self.interior @ result[self.around, None])[..., 0]
-        return result
+
+def _rims(space: Space) -> _Rims:
+    """Loads act on the outline alone, so the unknowns inside a triangle can go at once. u_r is zero on the axis."""
+    unknowns = space.by_element
+    on_rim = np.arange(unknowns.shape[1]) % (unknowns.shape[1] // 2) < 3 * space.order
+    rim, inside = np.flatnonzero(on_rim), np.flatnonzero(~on_rim)
+    matrices = np.empty((len(unknowns), len(rim), len(rim)))
+    interior = np.empty((len(unknowns), len(inside), len(rim)))
+    for start in range(0, len(unknowns), _BATCH):
+        batch = slice(start, start + _BATCH)
+        whole = element_stiffness(space, batch)
+        inner_rows = whole.take(inside, axis=1)
+        coupling = inner_rows.take(rim, axis=2)
+        interior[batch] = -np.linalg.inv(inner_rows.take(inside, axis=2)) @ coupling
+        matrices[batch] = whole.take(rim, axis=1).take(rim, axis=2) + coupling.mT @ interior[batch]
+    on_axis = np.zeros(space.unknown_count, dtype=bool)
+    on_axis[space.along[space.mesh.sides_tagged(Tag.AXIS)]] = True
+    triangle, place = np.nonzero(on_axis[unknowns[:, rim]])
+    diagonal = matrices[triangle, place, place]
+    matrices[triangle, place, :] = matrices[triangle, :, place] = 0
+    matrices[triangle, place, place] = diagonal
+    return _Rims(matrices, unknowns[:, rim], unknowns[:, inside], interior)
 
 
-def supported(space: Space, elements: Array, last: Indices) -> Elastic:
-    """u_r = 0 on the axis; u_z = 0 on the supports, which are frictionless. See `factorise` for `last`."""
-    count, unknowns = elements.shape[1] // 2, space.by_element
-    on_sides = np.arange(2 * count) % count < 3 * space.order
-    rows, around = elements[:, on_sides], unknowns[:, on_sides]
-    interior = -np.linalg.inv(elements[:, ~on_sides][:, :, ~on_sides]) @ rows[:, :, ~on_sides].mT
-    matrix = summed(rows[:, :, on_sides] + rows[:, :, ~on_sides] @ interior, around, 2 * space.size)
-    is_free = np.bincount(around.ravel(), minlength=2 * space.size) > 0
-    is_free[space.unknowns_on(Tag.AXIS)] = is_free[space.size + space.unknowns_on(Tag.SUPPORT)] = False
-    free = np.flatnonzero(is_free)
-    factors = factorise(matrix[free][:, free], np.searchsorted(free, last[is_free[last]]))
-    return Elastic(space, free, factors, around, unknowns[:, ~on_sides], interior)
+@dataclass(frozen=True, eq=False)
+class Condensed:
+    """A part on a soft seat, seen at a few `kept` unknowns, among which are those of its seat."""
+
+    seat: SeatNodes
+    kept: Indices
+    flexibility: Array
+    """Their displacement for a unit force on each."""
+    displacements: Array
+    """Their displacement under each load."""
+    thrusts: Array
+    """The upward force of each load."""
+    reduced: Reduced
+
+    def places(self, unknowns: Indices) -> Indices:
+        return self.kept.searchsorted(unknowns)
 
 
-def shrink_fit(space: Space, overlap: float) -> tuple[Array, Array]:
-    """The displacements of core and sleeve that take up a radial overlap, sliding freely along their joint."""
-    size = space.size
-    shifted = np.concatenate([np.full(size, overlap), np.zeros(size)])
-    elements = element_stiffness(space)
-    core, sleeve = (summed(elements[own], space.by_element[own], 2 * size) for own in space.mesh.regions == [[0], [1]])
-    # The unknowns are u_r, which both share, and a u_z for each.
-    places = [np.concatenate([np.arange(size), np.arange(size) + size * part]) for part in (1, 2)]
-    to_core, to_sleeve = (
-        csr_array((np.ones(2 * size), (np.arange(2 * size), p)), (2 * size, 3 * size)) for p in places
-    )
-    matrix = (to_core.T @ core @ to_core + to_sleeve.T @ sleeve @ to_sleeve).tocsr()
-    used = np.flatnonzero(matrix.diagonal())
-    free = np.setdiff1d(used, [used[used >= size][0], used[used >= 2 * size][0]])
-    solution = np.zeros(3 * size)
-    solution[free] = factorise(matrix[free][:, free]).solve(-(to_sleeve.T @ sleeve @ shifted)[free])
-    return to_core @ solution, to_sleeve @ solution + shifted
+def _mean_slip(space: Space, kept: Indices) -> Array:
+    """The weights that give the sleeve's mean slip along a sliding joint."""
+    sides, weights = space.mesh.sides_tagged(Tag.BOND), np.zeros(len(kept))
+    # The two sides of the joint face opposite ways, so a pressure on both gives their nodes' areas with opposite signs.
+    np.add.at(weights, kept.searchsorted(space.axial_along[sides]), space.side_forces[sides].real)
+    return 2 * weights / np.abs(weights).sum()
+
+
+def _condensed(space: Space, rims: _Rims, watched: Indices, loads: Array, recoverable: bool) -> Condensed:
+    seat, joint = seat_nodes(space), space.joint_nodes
+    joint_unknowns = np.concatenate([space.size + joint, 2 * space.size + np.arange(len(joint))])
+    kept = np.unique(np.concatenate([watched, seat.unknowns, joint_unknowns]))
+    loads = loads.copy()
+    loads[space.along[space.mesh.sides_tagged(Tag.AXIS)]] = 0
+    reduced = eliminate(rims.matrices, rims.unknowns, space.layout.patches, kept, loads, recoverable)
+    # One spring under the whole seat stops the part from drifting. It carries nothing once the seat's forces are added.
+    stiffness, axial = reduced.stiffness, kept.searchsorted(seat.axial)
+    spring, shares = stiffness[axial, axial].mean(), seat.even_shares(0.0)
+    stiffness[np.ix_(axial, axial)] += spring * np.outer(shares, shares)
+    if len(joint):
+        slip = _mean_slip(space, kept)
+        stiffness += spring * np.outer(slip, slip)
+    factor, fault = lapack.dpotrf(stiffness.T, overwrite_a=True)
+    if fault:
+        raise np.linalg.LinAlgError("the stiffness is not positive")
+    flexibility = lapack.dpotri(factor, overwrite_c=True)[0].T
+    flexibility += np.tril(flexibility, -1).T
+    if len(joint):  # a uniform shear on the joint takes back the mean slip
+        sheared = flexibility @ slip
+        flexibility -= np.outer(sheared, sheared / (slip @ sheared))
+    axial_loads = loads[space.size :]
+    thrusts = axial_loads.sum(axis=0)
+    thrusts[np.abs(thrusts) < 1e-10 * np.abs(loads).sum(axis=0)] = 0
+    return Condensed(seat, kept, flexibility, flexibility @ reduced.loads, thrusts, reduced)
+
+
+def condensed(space: Space, watched: Indices, loads: Array) -> Condensed:
+    """`loads` has a column for each load. The `watched` unknowns must lie on the outline."""
+    return _condensed(space, _rims(space), watched, loads, recoverable=False)
+
+
+def displacement(space: Space, load: Array, bearing: Bearing) -> Array:
+    """Every unknown of a part under one load on its outline, with the seat's surface at u_z = 0."""
+    rims = _rims(space)
+    part = _condensed(space, rims, np.zeros(0, dtype=int), load[:, None], recoverable=True)
+    seat, thrust = part.places(part.seat.unknowns), part.thrusts[0]
+    support = Support(part.seat, bearing, part.flexibility[np.ix_(seat, seat)], part.seat.even_shares(thrust))
+    free = np.append(part.displacements[seat, 0], thrust)
+    forces, _, rise = support.movement(support.grip(free), free)
+    at_kept = part.displacements + part.flexibility[:, seat] @ forces.reshape(-1, 1)
+    result = part.reduced.recovered(at_kept)[:, 0]
+    result[space.along[space.mesh.sides_tagged(Tag.AXIS)]] = 0
+    result[rims.inside] = (rims.interior @ result[rims.unknowns, None])[..., 0]
+    result[space.size :] += rise
+    return result

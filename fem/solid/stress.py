@@ -1,19 +1,19 @@
 """Displacement and stress throughout a body, and where the stress is greatest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from skfem import Basis
 
 from fem.coupling import State
-from fem.polynomials import piecewise
-from fem.solid.compliance import gap_trace
-from fem.solid.elasticity import Elastic, lame_constants, shrink_fit
+from fem.solid.elasticity import displacement, lame_constants
+from fem.solid.shrink_fit import shrink_fit
 from fem.solid.space import Space
+from fem.solid.trace import gap_trace
 from geometries.arrays import Array, Indices
 from geometries.meshes.corners import corners
 from geometries.meshes.meshing import Mesh
-from geometries.shapes.outline import TOLERANCE, Tag
+from geometries.results import Frozen, frozen
+from geometries.shapes.outline import TOLERANCE
 
 _DIVISIONS = 4
 CORNER_ZONE = 0.1
@@ -31,7 +31,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class Field(Frozen):
     """Values on a lattice in each element, so that stress may jump between materials. Vectors are r + iz."""
 
     mesh: Mesh
@@ -72,47 +72,43 @@ class Field:
 
 
 def _lattice() -> tuple[Array, Indices]:
+    """Places on the reference triangle, and the small triangles between them."""
     places = [(i, j) for i in range(_DIVISIONS + 1) for j in range(_DIVISIONS + 1 - i)]
     shapes = (((0, 0), (1, 0), (0, 1)), ((1, 0), (1, 1), (0, 1)))
     cells = [[(i + di, j + dj) for di, dj in shape] for i, j in places for shape in shapes]
-    return np.array(places).T / _DIVISIONS, np.array(
-        [[places.index(p) for p in c] for c in cells if set(c) <= set(places)]
-    )
+    inside = [[places.index(corner) for corner in cell] for cell in cells if set(cell) <= set(places)]
+    return np.array(places).T / _DIVISIONS, np.array(inside)
 
 
-def sample(space: Space, displacement: Array, prestrain: tuple[Array, Array] | None = None) -> Field:
-    """`prestrain` holds displacements of core and sleeve that add to the stress alone."""
+def sample(space: Space, unknowns: Array, prestrain: Array | float = 0.0) -> Field:
+    """The field of a displacement. `prestrain` holds each triangle's unknowns of one that adds to the stress alone."""
     places, cells = _lattice()
-    basis = Basis(space.grid, space.dofs.element, quadrature=(places, np.ones(places.shape[1])), disable_doflocs=True)
-    r, z = np.asarray(basis.global_coordinates())
-    first, shear = lame_constants(space.mesh)
-
-    def stress_of(u_r: Array, u_z: Array) -> Array:
-        (rr, rz), (zr, zz) = u_r.grad, u_z.grad  # type: ignore[attr-defined]
-        hoop = np.where(r > TOLERANCE, np.asarray(u_r) / np.maximum(r, TOLERANCE), rr)
-        return np.array(
-            [*(first * (rr + zz + hoop) + 2 * shear * strain for strain in (rr, zz, hoop)), shear * (rz + zr)]
-        )
-
-    u_r, u_z = map(basis.interpolate, displacement.reshape(2, -1))
-    stress = stress_of(u_r, u_z)
-    for region, fitted in enumerate(prestrain or ()):
-        stress += stress_of(*map(basis.interpolate, fitted.reshape(2, -1))) * (space.mesh.regions == region)[:, None]
+    shapes, mesh = space.shapes(places), space.mesh
+    radius, by_triangle = shapes.points.real, unknowns[space.by_element]
+    u_r, u_z = np.split(by_triangle, 2, axis=1)
+    strained_r, strained_z = np.split((by_triangle + prestrain)[..., None], 2, axis=1)
+    radial, axial = (shapes.by_r @ strained_r)[..., 0], (shapes.by_z @ strained_z)[..., 0]
+    sheared = (shapes.by_z @ strained_r + shapes.by_r @ strained_z)[..., 0]
+    hoop = np.where(radius > TOLERANCE, (shapes.values @ strained_r)[..., 0] / np.maximum(radius, TOLERANCE), radial)
+    first, shear = lame_constants(mesh)
+    normal = [first * (radial + axial + hoop) + 2 * shear * strain for strain in (radial, axial, hoop)]
+    per_triangle = places.shape[1]
     return Field(
-        space.mesh,
-        (r + 1j * z).ravel(),
-        (cells + places.shape[1] * np.arange(len(r))[:, None, None]).reshape(-1, 3),
-        np.repeat(space.mesh.regions, places.shape[1]),
-        (np.asarray(u_r) + 1j * np.asarray(u_z)).ravel(),
-        stress.reshape(4, -1),
+        mesh=replace(mesh, **{part.name: frozen(getattr(mesh, part.name)) for part in fields(mesh)}),
+        points=shapes.points.ravel(),
+        triangles=(cells + per_triangle * np.arange(len(radius))[:, None, None]).reshape(-1, 3),
+        regions=np.repeat(mesh.regions, per_triangle),
+        displacement=((u_r + 1j * u_z) @ shapes.values.T).ravel(),
+        stress=np.reshape([*normal, shear * sheared], (4, -1)),
     )
 
 
-def field(elastic: Elastic, state: State) -> Field:
-    """One body under the pressures of a solved state, with any shrink fit."""
-    space, grid, interference = elastic.space, state.gap.grid, state.gap.assembly.interference
-    breaks, unknowns, load = gap_trace(space)
-    loads = state.pressure * space.pressure_load(Tag.SYSTEM) + state.jacket * space.pressure_load(Tag.JACKET)
-    loads[unknowns] += load * piecewise(breaks, space.order, grid.points).T @ (grid.weights * state.crevice)
-    fitted = shrink_fit(space, interference / 2) if interference and len(space.mesh.body.regions) > 1 else None
-    return sample(space, elastic.displacement(loads), fitted)
+def field(space: Space, state: State, part: int) -> Field:
+    """The piston (0) or the cylinder (1) under the pressures of a solved state, with any shrink fit."""
+    assembly, trace = state.gap.assembly, gap_trace(space)
+    moments, pressures = np.split(state.part_loads(part), [len(trace.unknowns)])
+    load = pressures @ [space.load_on(sides) for sides in trace.pressed_sides]
+    np.add.at(load, trace.unknowns, trace.force_per_moment * moments)
+    is_shrunk = assembly.interference > 0 and len(space.mesh.body.regions) > 1
+    prestrain = shrink_fit(space, assembly.interference / 2) if is_shrunk else 0.0
+    return sample(space, displacement(space, load, assembly.bearings[part]), prestrain)

@@ -1,24 +1,34 @@
 import numpy as np
 import pytest
 from numpy.polynomial import polynomial
-from scipy.sparse import csr_array, diags_array, kronsum
+from scipy.sparse import block_array, coo_array
 from scipy.sparse.linalg import spsolve
-from skfem import Functional, LinearForm
+from skfem import Basis, BilinearForm, Functional, LinearForm
 
 from fem import solve
-from fem.solid.compliance import compliance_of, elastic_of, gap_trace
-from fem.solid.elasticity import element_stiffness, shrink_fit, summed
+from fem.solid.compliance import compliance_of, on_bearing
+from fem.solid.dissection import eliminate
+from fem.solid.elasticity import displacement, element_stiffness, lame_constants
 from fem.solid.lame import Layer, tube_strains
+from fem.solid.shrink_fit import shrink_fit
 from fem.solid.space import make_space
 from fem.solid.stress import sample
-from fem.sparse import factorise, inverse_block
+from fem.solid.trace import gap_trace
 from geometries import load_design
 from geometries.meshes.meshing import Mesh, mesh_body
+from geometries.shapes.assembly import Bearing
 from geometries.shapes.contours import bonded, draw
 from geometries.shapes.outline import Body, Edge, Region, Tag
 from tests.samples import NU, E, near, reference, within
 
 STEEL = 210e9, 0.29
+SLIDING = Bearing("sliding", 0.0)
+
+
+def summed(space):
+    """The body's matrix from the triangles' own."""
+    rows, columns = np.broadcast_arrays(space.by_element[:, :, None], space.by_element[:, None, :])
+    return coo_array((element_stiffness(space).ravel(), (rows.ravel(), columns.ravel()))).tocsr()
 
 
 def tube(inner, outer, tags, length=0.03):
@@ -28,9 +38,9 @@ def tube(inner, outer, tags, length=0.03):
 
 
 def loaded(body, order, **pressures):
-    elastic = elastic_of(body, order, 2)
-    load = sum(size * elastic.space.pressure_load(Tag(tag)) for tag, size in pressures.items())
-    return sample(elastic.space, elastic.displacement(load))
+    space = make_space(mesh_body(body, 2), order)
+    load = sum(size * space.pressure_load(Tag(tag)) for tag, size in pressures.items())
+    return sample(space, displacement(space, load, SLIDING))
 
 
 def lame(r, a, b, inside, outside, axial):
@@ -45,8 +55,8 @@ def test_a_tube_under_even_pressures_follows_lame_to_a_part_in_a_million(inside,
     a, b = 0.015, 0.02
     body = Body("cylinder", (Region(tube(a, b, (Tag.SYSTEM, Tag.JACKET, Tag.SUPPORT, Tag.GAP)), E, NU),))
     field = loaded(body, 4, gap=inside, jacket=outside, system=face)
-    displacement, hoop = lame(field.points.real, a, b, inside, outside, -face)
-    assert field.displacement.real == near(displacement, 1e-6)
+    radial, hoop = lame(field.points.real, a, b, inside, outside, -face)
+    assert field.displacement.real == near(radial, 1e-6)
     assert field.stress[2] == near(hoop, 1e-3)
 
 
@@ -67,9 +77,9 @@ def test_a_bonded_compound_cylinder_follows_its_closed_form():
         return lame(r, a, b, inside, outside, 2 * NU * (a**2 * inside - b**2 * outside) / (b**2 - a**2))[0]
 
     q = plane(c, a, c, 1e6, 0) / (plane(c, c, b, 1, 0) * E / soft - plane(c, a, c, 0, 1))
-    elastic = elastic_of(Body("cylinder", (Region(core, E, NU), Region(sleeve, soft, NU))), 4, 2)
-    displacement = elastic.displacement(1e6 * elastic.space.pressure_load(Tag.GAP))
-    assert displacement[gap_trace(elastic.space)[1]] == near(plane(a, a, c, 1e6, q), 1e-6)
+    space = make_space(mesh_body(Body("cylinder", (Region(core, E, NU), Region(sleeve, soft, NU))), 2), 4)
+    moved = displacement(space, 1e6 * space.pressure_load(Tag.GAP), SLIDING)
+    assert moved[gap_trace(space).unknowns] == near(plane(a, a, c, 1e6, q), 1e-6)
 
 
 def test_lames_formula_for_layers_agrees_with_the_middle_of_a_long_sleeved_tube():
@@ -119,9 +129,9 @@ def manufactured_error(order, count):
             -(2 * (12 * r**2 * z**2 + 2 * r**4) + 16 * r**2 * z**2 + 2 * r**4),
         )
 
-    basis = type(space.basis)(space.grid, space.dofs.element, intorder=12)
+    basis = Basis(space.layout.grid, space.dofs.element, intorder=12)
     load = np.concatenate([LinearForm(lambda v, w, i=i: force(*w.x)[i] * v * w.x[0]).assemble(basis) for i in (0, 1)])
-    matrix = summed(element_stiffness(space), space.by_element, 2 * space.size)
+    matrix = summed(space)
     free = np.tile(~np.isin(np.arange(space.size), basis.get_dofs().all()), 2)
     u = np.concatenate(exact(*basis.doflocs)) * ~free
     u[free] = spsolve(matrix[free][:, free].tocsc(), (load - matrix @ u)[free])
@@ -140,22 +150,54 @@ def test_a_manufactured_solution_converges_at_the_theoretical_rate(order):
 @pytest.mark.parametrize("name", ["pg39", "hollow", "stepped", "outline"])
 def test_the_support_bears_the_whole_thrust_of_the_pressure(name):
     assembly = load_design(name).assembly
-    elastic = elastic_of(assembly.piston, 3, 0)
-    space, load = elastic.space, elastic.space.pressure_load(Tag.SYSTEM) + elastic.space.pressure_load(Tag.GAP) / 2
-    reaction = summed(element_stiffness(space), space.by_element, 2 * space.size) @ elastic.displacement(load) - load
-    held = space.size + space.unknowns_on(Tag.SUPPORT)
+    space = make_space(mesh_body(assembly.piston), 3)
+    load = space.pressure_load(Tag.SYSTEM) + space.pressure_load(Tag.GAP) / 2
+    reaction = summed(space) @ displacement(space, load, SLIDING) - load
+    held = space.size + space.nodes_on(Tag.SUPPORT)
     assert -2 * np.pi * reaction[held].sum() == near(np.pi * assembly.radius**2, 1e-8)
 
 
-@pytest.mark.parametrize(("nested", "agreement"), [(False, 1e-9), (True, 1e-4)])
-def test_the_compliance_gives_what_a_full_solve_gives(nested, agreement):
-    # A nested stiffness is integrated by the finer order's rule, and 1/r is no polynomial.
+@pytest.mark.parametrize("order", [2, 3, 4])
+@pytest.mark.parametrize(("name", "changes"), [("sleeved", {}), ("hollow", {"piston.fillet": "2 mm"})])
+def test_the_batched_element_matrices_are_those_of_the_plain_form(name, changes, order):
+    for body in load_design(name, changes).assembly.bodies:
+        space = make_space(mesh_body(body), order)
+        first, shear = lame_constants(space.mesh)
+        basis = Basis(space.layout.grid, space.dofs.element, intorder=2 * order)
+
+        def strains(u, direction, r):
+            """Radial, axial, hoop and shear, of a displacement along r (0) or z (1)."""
+            by_r, by_z = u.grad
+            return (0, by_z, 0, by_r / 2) if direction else (by_r, 0, np.asarray(u) / r, by_z / 2)
+
+        def block(test, trial, first=first, shear=shear, basis=basis):
+            @BilinearForm
+            def work(u, v, w):
+                of_u, of_v = strains(u, trial, w.x[0]), strains(v, test, w.x[0])
+                product = sum(weight * a * b for weight, a, b in zip((1, 1, 1, 2), of_u, of_v, strict=True))
+                return (first * sum(of_u[:3]) * sum(of_v[:3]) + 2 * shear * product) * w.x[0]
+
+            return work.assemble(basis)
+
+        plain = block_array([[block(test, trial) for trial in (0, 1)] for test in (0, 1)])
+        assert abs(summed(space) - plain).max() < 1e-10 * abs(plain).max()
+
+
+@pytest.mark.parametrize("kind", ["sliding", "stuck"])
+def test_the_compliance_gives_what_a_sparse_solve_of_the_held_body_gives(kind):
     for body in reference("oil-controlled").assembly.bodies:
-        elastic, columns = elastic_of(body, 3, 0), compliance_of(body, 3, 0, nested).columns
-        _, unknowns, per_moment = gap_trace(elastic.space)
-        gap, system, jacket = (elastic.space.pressure_load(tag) for tag in (Tag.GAP, Tag.SYSTEM, Tag.JACKET))
-        full = elastic.displacement(gap + 2 * system + 3 * jacket)[unknowns]
-        assert columns @ [*(gap[unknowns] / per_moment), 2, 3] == within(full, agreement * np.abs(full).max())
+        space, bearing = make_space(mesh_body(body), 3), Bearing(kind, 0.0)
+        trace, columns = gap_trace(space), on_bearing(compliance_of(body, 3, 0), bearing, 0.0)[0]
+        gap, system, jacket = (space.pressure_load(tag) for tag in (Tag.GAP, Tag.SYSTEM, Tag.JACKET))
+        load, seat, free = gap + 2 * system + 3 * jacket, space.nodes_on(Tag.SUPPORT), np.ones(2 * space.size, bool)
+        free[seat] = kind == "sliding"
+        free[space.size + seat] = free[space.nodes_on(Tag.AXIS)] = False
+        full = np.zeros(len(load))
+        full[free] = spsolve(summed(space)[free][:, free].tocsc(), load[free])
+        agreement = 1e-9 * np.abs(full).max()
+        assert displacement(space, load, bearing) == within(full, agreement)
+        moments = gap[trace.unknowns] / trace.force_per_moment
+        assert columns @ [*moments, 2, 3] == within(full[trace.unknowns], 1e-9 * np.abs(full[trace.unknowns]).max())
 
 
 def test_the_bores_true_radius_is_taken_into_account_without_a_new_mesh():
@@ -173,9 +215,15 @@ def test_very_small_curved_elements_carry_pressure():
     assert rounded.b == near(sharp.b, 2e-3)
 
 
-@pytest.mark.parametrize("put_last", [True, False])
-def test_a_block_of_the_inverse_is_right_wherever_the_ordering_puts_its_unknowns(put_last):
-    line = diags_array([-1.0, 2.1, -1.0], offsets=[-1, 0, 1], shape=(30, 30))
-    matrix, wanted = csr_array(kronsum(line, line)), np.arange(30)
-    block = inverse_block(factorise(matrix, wanted if put_last else None), wanted)
-    assert block == within(np.linalg.inv(matrix.toarray())[:30, :30], 1e-12)
+@pytest.mark.parametrize("kept", [np.arange(30), np.array([5, 200, 311])])
+def test_elimination_gives_a_block_of_the_inverse_wherever_its_unknowns_lie(kept):
+    space = make_space(mesh_body(load_design("oil").assembly.cylinder), 2)
+    random, unknowns = np.random.default_rng(1), space.by_element
+    roots = random.normal(size=(len(unknowns), 12, 20))
+    matrices, loads = roots @ roots.mT, random.normal(size=(2 * space.size, 2))
+    whole = np.zeros((2 * space.size, 2 * space.size))
+    np.add.at(whole, (unknowns[:, :, None], unknowns[:, None, :]), matrices)
+    reduced = eliminate(matrices, unknowns, space.layout.patches, kept, loads, recoverable=True)
+    block = np.linalg.inv(np.tril(reduced.stiffness) + np.tril(reduced.stiffness, -1).T)
+    assert block == within(np.linalg.inv(whole)[np.ix_(kept, kept)], 1e-12)
+    assert reduced.recovered(block @ reduced.loads) == within(np.linalg.solve(whole, loads), 1e-12)
