@@ -212,8 +212,15 @@ def _other_values(effect: Effect, units: DisplayUnits) -> str:
 
 
 def _remark(kind: str, wording: Callable[[DisplayUnits], str], effect: Effect | None, design: Design) -> Remark:
-    """No stated uncertainty covers a fall rate or a failure, so a warning of either carries no size."""
-    if effect is None or effect.moves_fall_rate or effect.failure:
+    """With the sizes of the effect, where they are known."""
+    if effect is None or effect.failure:
         return Remark(kind, wording, design.written_units)
-    area_effect = float(effect.area_changes[np.abs(effect.area_changes).argmax()])
-    return Remark(kind, wording, design.written_units, b_effect=effect.b_change, area_effect=area_effect)
+    fall_rate_factors = effect.other_fall_rates / effect.fall_rates
+    return Remark(
+        kind,
+        wording,
+        design.written_units,
+        b_effect=effect.b_change,
+        area_effect=float(effect.area_changes[np.abs(effect.area_changes).argmax()]),
+        fall_rate_effect=float(fall_rate_factors[effect.fall_rate_changes.argmax()] - 1),
+    )

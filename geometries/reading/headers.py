@@ -1,14 +1,17 @@
-"""Which column is which, and in what unit."""
+"""Which column a header names, and in what unit."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 from geometries.errors import InputError
+from geometries.reading.coverage import split_coverage_factor
 from geometries.reading.numbers import tidy
-from geometries.reading.units import Kind, find_unit
+from geometries.reading.units import NUMBER, Kind, find_unit
+
+_LONGEST_HEADER = 200
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,9 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = True
     uncertainty: bool = False
+    """It is read as a standard uncertainty, also where the table gives an expanded one with its k."""
     blank: float | None = None
+    """The value of an empty cell, if cells may be empty."""
 
     @property
     def header(self) -> str:
@@ -29,96 +34,126 @@ class Column:
         return f"{self.name} ({unit})" if unit else self.name
 
 
+COVERAGE_FACTOR = Column("k", (NUMBER,), ("coverage factor", "coverage factor k", "k factor", "k_p"), required=False)
+"""Looked for in every table that may have an uncertainty."""
+
+
+class Expansion(Enum):
+    """What a header's name says of an uncertainty."""
+
+    STANDARD = "u"
+    UNSAID = "uncertainty"
+    BY_CONVENTION = "U"
+    STATED = "expanded uncertainty"
+
+
 @dataclass(frozen=True)
-class Heading:
-    """A column as found. With no `unit`, each cell carries its own."""
+class Naming:
+    """A header that names a column, with its unit as written."""
 
     column: Column
-    index: int
     text: str
+    written_unit: str
+    expansion: Expansion = Expansion.STANDARD
+    coverage_factor: float | None = None
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column as found. With no `unit`, each cell carries its own. `power` is a power of ten in the header."""
+
+    naming: Naming
+    index: int
     kind: Kind | None = None
     unit: str | None = None
     power: float = 1.0
+
+    @property
+    def column(self) -> Column:
+        return self.naming.column
+
+    @property
+    def text(self) -> str:
+        return self.naming.text
+
+
+class Vocabulary:
+    """The columns that a reader looks for, under all their names."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns = tuple(columns)
+        self.required = {column.name for column in columns if column.required}
+        implied = [COVERAGE_FACTOR] if any(column.uncertainty for column in columns) else []
+        self._known = {_key(name): column for column in (*implied, *columns) for name in (column.name, *column.aliases)}
+
+    def naming(self, cell: str) -> Naming | None:
+        """The column that a cell names, if it names one."""
+        text = " ".join(cell[:_LONGEST_HEADER].split()).strip("'")
+        if not text or text[0].isdigit():
+            return None
+        return self._uncertainty_naming(text) or self._plain_naming(text)
+
+    def _plain_naming(self, text: str) -> Naming | None:
+        for name, unit in _names_and_units(text):
+            column = self._known.get(_key(name))
+            is_set_apart_as_unit = re.fullmatch(r"[(\[][^(\[]*|/.*", text[len(name) :].strip())
+            if column and (not unit or is_unit(unit, column) or is_set_apart_as_unit):
+                return Naming(column, text, unit)
+        return None
+
+    def _uncertainty_naming(self, text: str) -> Naming | None:
+        """Such as "U (ppm, k = 2)", "U95 / ppm" or "relative expanded uncertainty"."""
+        try:
+            rest, coverage_factor = split_coverage_factor(text)
+        except InputError:
+            return None
+        rest, probabilities = re.subn(r"\( *9[59][.,0-9]* *% *\)|(?<=[Uu])_?95(?: ?%)?|, *9[59][.,0-9]* *%", "", rest)
+        rest, expandeds = re.subn(r"(?i)(?<![a-z])exp(?:anded|\.|(?![a-z]))[ _]*", "", rest)
+        absolute = re.sub(r"(?i)^rel(?:ative|\.)?[ _]+|(?<=u)[ _]?rel(?![a-z])", "", rest.lstrip("# "))
+        found = self._plain_naming(rest) or self._plain_naming(absolute)
+        if not found or not found.column.uncertainty:
+            return None
+        if probabilities or expandeds:
+            expansion = Expansion.STATED
+        elif absolute.lower().startswith("unc"):
+            expansion = Expansion.UNSAID
+        else:
+            expansion = Expansion.BY_CONVENTION if absolute.startswith("U") else Expansion.STANDARD
+        return Naming(found.column, text, found.written_unit, expansion, coverage_factor)
 
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_.#:*-]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def _readings(cell: str) -> list[tuple[str, str]]:
+def _names_and_units(text: str) -> list[tuple[str, str]]:
     """Every way of taking a header as a name and a unit, the longest name first."""
-    cell = cell.strip().strip("'")[:200]
-    cuts = [cut for cut in re.finditer(r"[(\[/,_ ]| in ", cell) if cut.start()]
-    pairs = [(cell[: cut.start()], cell[cut.start() :]) for cut in reversed(cuts)]
-    return [(cell, ""), *((name, re.sub(r"^(?:[\s/,_]|in (?=\S))+", "", unit)) for name, unit in pairs)]
+    cuts = [cut.start() for cut in re.finditer(r"[(\[/,_ ]| in ", text) if cut.start()]
+    pairs = [(text[:cut], re.sub(r"^(?:[\s/,_]|in (?=\S))+", "", text[cut:])) for cut in reversed(cuts)]
+    return [(text, ""), *pairs]
 
 
-def _with_unit(column: Column, index: int, text: str, written: str) -> Heading:
-    unit = tidy(written.strip().strip("[]()"))
+def heading_with_unit(naming: Naming, index: int, written_unit: str) -> Heading:
+    """Raises InputError for a unit that suits none of the column's kinds."""
+    kinds = naming.column.kinds
+    unit = tidy(written_unit.strip().strip("[]()"))
+    if not kinds:
+        return Heading(naming, index)
+    if not unit and "" not in kinds[0].units:
+        return Heading(naming, index, kinds[0])
     power = re.match(r"1e[+-]?[0-9]{1,2}(?![0-9])", unit)
-    if not column.kinds or not (unit or "" in column.kinds[0].units):
-        return Heading(column, index, text, column.kinds[0] if column.kinds else None)
     errors = []
-    for kind in column.kinds:
+    for kind in kinds:
         try:
             found = find_unit(unit[power.end() :] if power else unit, kind)
-            return Heading(column, index, text, kind, found, float(power[0]) if power else 1.0)
+            return Heading(naming, index, kind, found, float(power[0]) if power else 1.0)
         except InputError as error:
             errors.append(error)
-    raise InputError(f'the header "{text}" {errors[0]}')
+    raise InputError(f'the header "{naming.text}" {errors[0]}')
 
 
-def name_columns(cells: Sequence[str], columns: Sequence[Column]) -> list[tuple[Column, int, str]]:
-    """The columns that a row names, each with its place and its unit as written."""
-    known = {_key(name): column for column in columns for name in (column.name, *column.aliases)}
-    found = []
-    for index, cell in enumerate(cells):
-        for name, unit in _readings(cell):
-            column = known.get(_key(name))
-            if column and (
-                not unit or _is_unit(unit, column) or re.fullmatch(r"[(\[][^(\[]*|/.*", cell[len(name) :].strip())
-            ):
-                found.append((column, index, unit))
-                break
-    return found
-
-
-def _is_unit(written: str, column: Column) -> bool:
+def is_unit(written: str, column: Column) -> bool:
     try:
-        return _with_unit(column, 0, "", written).unit is not None
+        return heading_with_unit(Naming(column, "", written), 0, written).unit is not None
     except InputError:
         return False
-
-
-def is_row_of_units(cells: Sequence[str], named: Sequence[tuple[Column, int, str]]) -> bool:
-    """No cell is a number, and some cell is a unit, or stands beneath a header that needs one."""
-    filled = [(c, tidy(cells[i]), unit) for c, i, unit in named if c.kinds and i < len(cells) and cells[i].strip()]
-    if any(re.match(r"[-+]?[.,]?[0-9]", cell) and not re.match(r"1/|1e\S+ \D", cell) for _, cell, _ in filled):
-        return False
-    return any(not unit or _is_unit(cell, column) for column, cell, unit in filled)
-
-
-def read_headings(
-    cells: Sequence[str], named: Sequence[tuple[Column, int, str]], units: Sequence[str]
-) -> tuple[list[Heading], list[str]]:
-    """The headings with their units, and the headers that name nothing known."""
-    headings: dict[str, Heading] = {}
-    for column, index, unit in named:
-        if column.name in headings:
-            raise InputError(
-                f'"{headings[column.name].text}" and "{cells[index]}" both name the column {column.name}. '
-                "Rename or remove one."
-            )
-        beneath, text = units[index].strip() if index < len(units) else "", cells[index].strip()
-        headings[column.name] = _with_unit(column, index, text, unit or beneath)
-        if unit and beneath.strip("-") and _with_unit(column, index, text, beneath) != headings[column.name]:
-            raise InputError(f'the header "{text}" has another unit, "{beneath}", beneath it. Remove the wrong one.')
-    used = {index for _, index, _ in named}
-    return list(headings.values()), [
-        cell.strip() for index, cell in enumerate(cells) if cell.strip() and index not in used
-    ]
-
-
-def nearest_column(header: str, columns: Sequence[Column]) -> str | None:
-    name = re.split(r"[(\[/]", header)[0].strip().casefold()
-    return next(iter(difflib.get_close_matches(name, [column.name for column in columns], n=1, cutoff=0.75)), None)

@@ -57,3 +57,11 @@ def to_float(plain: str) -> float:
     if not math.isfinite(value) or abs(value) > 1e100:
         raise InputError("is too large a number. Check its exponent.")
     return value
+
+
+_START_OF_A_NUMBER = re.compile(r"[\s'(]*[-+−–±]? ?[.,]?\d")
+
+
+def starts_as_number(cell: str) -> bool:
+    """Whether a cell is meant as a number, be it a good one or not."""
+    return _START_OF_A_NUMBER.match(cell) is not None

@@ -81,8 +81,22 @@ def _code_page(content: bytes) -> str:
     if len(_NOTATION.findall(sample.decode("utf-8", "replace"))) >= max(1, *scores.values()):
         return "utf-8"  # with a stray byte
     best = [page for page in _CODE_PAGES if scores[page] == max(scores.values())]
+    if "cp932" in best and _is_japanese(sample):
+        return "cp932"
     # Western text has accented letters among plain ones; whole words of them mean another script.
     if "cp1252" in best and not re.search(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
     guess = from_bytes(sample, cp_isolation=best).best()
-    return guess.encoding if guess else best[0]
+    if guess is None:
+        return best[0]
+    # Chinese that is read as Korean comes out as Hangul mixed with Chinese characters, which Korean seldom is.
+    is_chinese = guess.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(guess))
+    return "gbk" if is_chinese else guess.encoding
+
+
+def _is_japanese(sample: bytes) -> bool:
+    """Whether Shift-JIS makes words of it. Western quotation marks and dashes give only single characters."""
+    text = sample.decode("cp932", "replace")
+    in_words = sum(map(len, re.findall("[\u3000-\u30ff\u4e00-\u9fff]{2,}", text)))
+    starts_like_shift_jis = re.search(rb"(?<![\x80-\xff])[\x81-\x9f]", sample)
+    return bool(starts_like_shift_jis) and "\ufffd" not in text and in_words > len(re.findall(r"[^\0-\x7f]", text)) / 2

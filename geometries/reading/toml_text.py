@@ -30,11 +30,11 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def _remedy(error: str, line: str) -> str:
-    if re.search("[“”„‘’]", line):
-        return 'Use straight quotation marks: ".'
     if re.search(r"[^\x00-\x7f]\\", line):
         # In these encodings the second byte of a letter can be that of a backslash.
         return "If the file is in Shift-JIS, GBK or Big5, save it as UTF-8. In a file's path, write / in place of \\."
+    if re.search("[“”„‘’]", line):
+        return 'Use straight quotation marks: ".'
     if "\\" in line:
         return "Write a file's path with / in place of \\."
     if "\u3000" in line:

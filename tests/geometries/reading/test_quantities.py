@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from geometries import InputError
 from geometries.reading import units
-from geometries.reading.quantities import read_quantity, read_range
+from geometries.reading.quantities import read_quantity, read_range, read_uncertainty
 from tests.samples import near, refusal
 
 KINDS = [kind for kind in vars(units).values() if isinstance(kind, units.Kind)]
@@ -113,3 +113,68 @@ def test_a_written_number_comes_back_in_every_unit(number, kind, data):
     text = f"{number:.12e}".replace(".", data.draw(st.sampled_from(".,")))
     value = number * kind.units[unit] + kind.offset(unit)
     assert read_quantity(f"{text} {unit}", kind) == pytest.approx(value, rel=1e-11, abs=1e-9 * kind.units[unit])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "49.0260 ± 0.0024 mm² (k = 2)",
+        "49.0260 ± 0.0024 mm², k=2",
+        "49,0260 ± 0,0024 mm2 k = 2,0",
+        "(49.0260 ± 0.0024) mm² [k=2]",
+        "49.0260(24) mm² (k=2, 95 %)",
+        "49.0260 mm², U = 0.0024 mm² (k = 2)",
+        "49.0260 mm² ± 48.95362 ppm (95 %, k = 2)",
+        "49.0260 ± 0.0036 mm² with k = 3",
+        "49.0260 mm², u = 0.0012 mm²",
+    ],
+)
+def test_a_certificates_uncertainty_is_divided_by_its_k(text):
+    area = read_quantity(text, units.AREA)
+    assert (area, area.u) == near((49.0260e-6, 0.0012e-6), 1e-6)
+
+
+def test_kelvin_is_not_taken_for_a_coverage_factor():
+    assert read_quantity("296.15 ± 0.2 K, k = 2", units.TEMPERATURE).u == near(0.1, 1e-12)
+    assert read_quantity("9.0(4)e-6/K (k=2)", units.PER_TEMPERATURE).u == near(0.2e-6, 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "u"),
+    [
+        ("4 ppm, k=2", units.FRACTION, 2e-6),
+        ("U = 4 ppm (k = 2)", units.FRACTION, 2e-6),
+        ("±2 ppm", units.FRACTION, 2e-6),
+        ("3 nm rectangular", units.LENGTH, 3e-9 / 3**0.5),
+        ("0.2 °C, k = 2", units.TEMPERATURE, 0.1),
+    ],
+)
+def test_a_value_that_is_an_uncertainty_takes_a_k_too(text, kind, u):
+    assert read_uncertainty(text, kind) == near(u, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("49 mm² (k = 2)", "no width"),
+        ("49 ± 1 mm² (95 %)", "no coverage factor"),
+        ("49 mm², U = 1 mm²", "no coverage factor"),
+        ("49 ± 1 mm² (k = 0)", "usually 2"),
+        ("49 ± 1 mm² (k = 95)", "usually 2"),
+        ("49 ± 1 mm² rectangular, k = 2", "Keep the one"),
+    ],
+)
+def test_an_unclear_coverage_is_refused(text, said):
+    assert said in refusal(read_quantity, text, units.AREA)
+
+
+def test_american_units_are_read_and_gauge_pressure_is_no_modulus():
+    psi = 6894.757293168
+    assert read_quantity("90 Mpsi", units.MODULUS) == read_quantity("90 Msi", units.MODULUS) == near(90e6 * psi, 1e-12)
+    assert read_quantity("23 cSt", units.KINEMATIC_VISCOSITY) == near(23e-6, 1e-12)
+    for text, right, wrong in (("10 psig", "gauge", "absolute"), ("10 PSI(a)", "absolute", "gauge")):
+        pressure = read_quantity(text, units.PRESSURE)
+        assert pressure == near(10 * psi, 1e-12) and units.without_reference(pressure.unit) == "psi"
+        assert units.reference_problem(pressure.unit, right) is None
+        assert f"{right} pressure" in units.reference_problem(pressure.unit, wrong)
+    assert "gauge pressure" in refusal(read_quantity, "90e6 psig", units.MODULUS)

@@ -1,0 +1,1 @@
+"""A table file as rows of cells, before anything is known of their meaning."""

@@ -1,0 +1,114 @@
+"""One grid of cells as text, with what a spreadsheet knows of it and does not show."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from geometries import limits
+from geometries.errors import InputError
+
+_DAYS_TO_THE_YEAR_9999 = 2_958_000
+
+Row = tuple[int, list[str]]
+"""A row's number in the file, counted from 1, and its cells."""
+
+
+@dataclass(frozen=True)
+class Merged:
+    """Cells that are shown as one. Rows count from 1, columns from 0, and both ends belong to it."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
+@dataclass(eq=False)
+class Sheet:
+    """A sheet of a workbook, or a text cut at one separator.
+
+    Cells are as a reader sees them: "45 %" in a per-cent format, "#REF!" for an error, and "=..." for a formula that
+    has no value. Each call of `rows` starts from the first row again, and may leave out the empty ones.
+    """
+
+    rows: Callable[[], Iterator[Row]]
+    name: str | None = None
+    separator: str | None = None
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: list[Merged] = field(default_factory=list)
+    summary_rows: set[int] = field(default_factory=set)
+    """Rows with a formula that takes the mean, the sum or the like of its own column."""
+    doubtful_zeros: set[tuple[int, int]] = field(default_factory=set)
+    """Row and column of formulas whose stored 0 may never have been calculated."""
+    far_cells: list[str] = field(default_factory=list)
+    """The names of filled cells beyond the last column that is read."""
+    shows_all: bool = True
+    """False where the format's reader cannot tell errors, per-cent formats or hidden rows."""
+
+
+class Cells:
+    """The filled cells of a sheet as they are read. Nothing is kept for empty rows, so a far cell costs no memory."""
+
+    def __init__(self, name: str, hidden: bool) -> None:
+        self._rows: dict[int, list[str]] = {}
+        self._count = 0
+        self.sheet = Sheet(lambda: iter(sorted(self._rows.items())), name=name, hidden=hidden)
+
+    def put(self, row: int, column: int, text: str) -> None:
+        if not text:
+            return
+        if column >= limits.TABLE_COLUMNS:
+            self.sheet.far_cells.append(cell_name(row, column))
+            self._count += 1
+        else:
+            cells = self._rows.setdefault(row, [])
+            missing = max(column + 1 - len(cells), 0)
+            cells += [""] * missing
+            cells[column] = text
+            self._count += missing
+        if self._count > limits.WORKBOOK_CELLS:
+            raise InputError(
+                f'the sheet "{self.sheet.name}" is over the limit of {limits.WORKBOOK_CELLS} cells. '
+                "Save the table as CSV."
+            )
+
+
+def column_name(column: int) -> str:
+    """A for 0, and AA for 26."""
+    before, letter = divmod(column, 26)
+    return (column_name(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_name(column)}{row}"
+
+
+def number_text(value: float, per_cent: bool = False) -> str:
+    """A stored number as a cell's text. A cell that shows 45 % stores 0.45."""
+    if per_cent:
+        return f"{value * 100:.15g} %"
+    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
+
+
+def _format_codes(number_format: str) -> str:
+    """A number format without its literal text, colours and padding."""
+    return re.sub(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]', "", number_format)
+
+
+def is_per_cent_format(number_format: str) -> bool:
+    return "%" in _format_codes(number_format)
+
+
+def is_date_format(number_format: str) -> bool:
+    return bool(re.fullmatch(r"[^0#?]*(?:yy|dd?|mm?|hh?|ss)[^#?]*", _format_codes(number_format).lower()))
+
+
+def date_text(days: float) -> str:
+    """A date or a time, which a spreadsheet stores as days since 1900. As text it cannot pass for a measured value."""
+    if not 0 <= days < _DAYS_TO_THE_YEAR_9999:
+        return "####"
+    moment = datetime(1899, 12, 30) + timedelta(seconds=round(days * 86400))
+    return moment.time().isoformat() if days < 1 else moment.isoformat(" ").removesuffix(" 00:00:00")
