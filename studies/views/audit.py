@@ -51,7 +51,7 @@ def _plot_ranges(audit: Audit, result: str, ax: Axes) -> Axes:
         ax.barh(place, width, left=spread.low / unit.scale, height=0.55, color=SKY, label="range" if first else None)
         changes = [change / unit.scale for case in row.alternatives if (change := getattr(case, result)) is not None]
         marks = {"linestyle": "none", "marker": "o", "markersize": 3.5, "color": BLUE}
-        ax.plot(changes, [place] * len(changes), **marks, label="solved" if first else None)
+        ax.plot(changes, [place] * len(changes), **marks, label="other cases" if first else None)
     name_bars(ax, [_title(row) for row in audit.rows])
     for text, row in zip(ax.get_yticklabels(), audit.rows, strict=True):
         if row.closes_gap:
@@ -63,11 +63,14 @@ def audit_picture(audit: Audit) -> Picture | None:
     if not audit.rows:
         return None
     results = ["lambda_"] if audit.delta_b is None else ["lambda_", "delta_b"]
-    return panels(
-        "How far each unstated choice could move " + " and ".join(_SYMBOLS[result] for result in results) + ".",
-        [partial(_plot_ranges, audit, result) for result in results],
-        0.17 + 0.05 * len(audit.rows),
-    )
+
+    def plot(result: str, ax: Axes) -> None:
+        _plot_ranges(audit, result, ax)
+        if (place := ax.get_subplotspec()) and not place.is_first_col():
+            ax.tick_params(labelleft=False)
+
+    caption = f"How far each unstated choice could move {' and '.join(_SYMBOLS[result] for result in results)}."
+    return panels(caption, [partial(plot, result) for result in results], 0.17 + 0.045 * len(audit.rows))
 
 
 def audit_table(audit: Audit, for_csv: bool = False) -> Table:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TERMS_KEY = "R marks a rectangular distribution. The sensitivity is the contribution for each unit of the value."
-_MOST_BARS = 12
+_MOST_BARS = 10
 
 
 def term_name(row: Term) -> str:
@@ -95,9 +95,15 @@ def name_bars(ax: Axes, names: Sequence[str]) -> None:
     ax.use_sticky_edges = False
 
 
+def visible_terms(rows: Sequence[Term]) -> list[Term]:
+    """Those that get a bar: the largest, down to a hundredth of the first."""
+    largest = max((abs(row.contribution) for row in rows), default=0.0)
+    return [row for row in rows if row.distribution and abs(row.contribution) >= 0.01 * largest][:_MOST_BARS]
+
+
 def plot_terms(rows: Sequence[Term], ax: Axes, unit: str, scale: float) -> Axes:
     """The largest signed contributions, as bars."""
-    rows = [row for row in rows if row.distribution][:_MOST_BARS]
+    rows = visible_terms(rows)
     sizes = [row.contribution / scale for row in rows]
     ax.barh(range(len(rows)), sizes, color=[BLUE if size > 0 else VERMILION for size in sizes], height=0.6)
     name_bars(ax, [term_name(row) for row in rows])

@@ -16,7 +16,7 @@ from studies.uncertainty.budget import budget as budget_of
 from studies.uncertainty.montecarlo import MonteCarlo
 from studies.uncertainty.sources import Uncertain, estimate, standard
 from studies.views.audit import limits_blocks, neglected_data, rows_data
-from studies.views.terms import TERMS_KEY, term_name, terms_data, terms_table
+from studies.views.terms import TERMS_KEY, term_name, terms_data, terms_table, visible_terms
 from studies.views.terms import plot_terms as plot_terms
 from studies.views.trials import monte_carlo_data
 from studies.views.trials import monte_carlo_section as monte_carlo_section
@@ -44,8 +44,8 @@ def plot_budget(budget: Budget | MonteCarlo | DesignSource, ax: Axes | None = No
 
 
 def budget_picture(budget: Budget) -> Picture:
-    bars = min(len(budget.sources) + len(budget.rows), 12)
-    return single("The largest contributions to u(λ).", partial(plot_budget, budget), 0.15 + 0.035 * bars)
+    bars = len(visible_terms(budget.all_terms("lambda")))
+    return single("The largest contributions to u(λ).", partial(plot_budget, budget), 0.16 + 0.036 * bars)
 
 
 def _stated(budget: Budget, number: Uncertain, unit: Unit) -> str:

@@ -4,6 +4,7 @@ import pytest
 
 from geometries import load_design
 from studies import validate
+from studies.uncertainty.audit import audit
 from studies.validation import inference, schmidt, welch
 from tests.samples import near, within
 
@@ -44,3 +45,10 @@ def test_the_shipped_dimensions_are_those_that_the_papers_calculations_give(name
     assert design.piston.diameter == within(inference.piston_diameter(area, 600e-9), 0.5e-9)
     assert (design.piston.inner_diameter, design.cylinder.outer_diameter) == within(inference.infer_walls(design), 5e-6)
     assert design.piston.end_thickness == within(inference.infer_end_thickness(design), 5e-6)
+
+
+def test_delta_b_stands_beside_the_measurements_with_the_audits_uncertainty():
+    upright_less_inverted, _, both_upright, _ = schmidt.cross_floats()
+    assert (upright_less_inverted.measured, upright_less_inverted.u_measured) == near((7.39e-12, 0.66e-12), 1e-9)
+    assert upright_less_inverted.u_model == near(audit("pg39").u_model_delta_b, 1e-2)
+    assert both_upright.u_model < 0.01 * both_upright.u_model_separate

@@ -1,0 +1,146 @@
+"""The audit's rows, ranges and friction in the budget and in its Monte Carlo check."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from fem import SolveError, solve
+from geometries import load_design
+from geometries.remarks import kind_of
+from studies.uncertainty import trials
+from studies.uncertainty.budget import budget
+from studies.uncertainty.montecarlo import monte_carlo, uncertainty
+from studies.views.verbs import to_dict
+from tests.samples import REFERENCE, near, reference, refusal, within
+
+OIL = {"operation.pressures": ["28 MPa"]}
+
+
+@pytest.fixture(scope="module")
+def found():
+    return budget(REFERENCE / "budget.toml")
+
+
+def term(found, key):
+    (row,) = [row for row in found.terms() if row.input == key]
+    return row
+
+
+def test_the_total_adds_the_rows_and_u_lambda_does_not(found):
+    data = to_dict(found)
+    assert data["u_lambda_per_pa"] == budget(found.solution, audit=False).u_total
+    assert data["u_model_per_pa"] == near(math.hypot(*(row["contribution_per_pa"] for row in data["rows"])), 1e-12)
+    assert data["u_total_per_pa"] == near(math.hypot(data["u_lambda_per_pa"], data["u_model_per_pa"]), 1e-12)
+    assert {"seat", "taper", "cylinder.clearance"} <= {row.input for row in found.all_terms("b")}
+    assert sum(row.share for row in found.all_terms("b")) == near(1, 1e-9)
+
+
+def test_the_headline_is_the_total(run, found):
+    headline = run(f'uncertainty "{(REFERENCE / "budget.toml").as_posix()}"').stdout.splitlines()[2]
+    assert f"u = {found.u_total * 1e12:.3f} ×" in headline
+
+
+def test_terms_takes_a_name_or_its_own_number_and_refuses_the_rest(found):
+    assert found.terms("b") == found.terms(found.b) and found.terms("b")[0].contribution
+    assert found.terms(2 * found.b)[0].contribution == near(2 * found.terms("b")[0].contribution, 1e-12)
+    assert "lambda" in refusal(found.terms, "lamda")
+    assert "hollow" in refusal(found.terms, "delta_b")
+    assert "GTC number" in refusal(found.terms, found.b.x)
+    assert "another budget" in refusal(found.terms, budget(found.solution, audit=False).b)
+
+
+def test_a_budget_is_frozen_and_keeps_its_terms_through_pickling():
+    original = uncertainty("pg39", set=["operation.pressures=1 MPa"], monte_carlo=200)
+    copy = pickle.loads(pickle.dumps(original))
+    assert to_dict(copy) == to_dict(original)
+    assert (copy.delta_b - original.delta_b).u == 0
+    with pytest.raises(TypeError):
+        copy.lambdas.append(0.0)
+    with pytest.raises(ValueError, match="read-only"):
+        copy.monte_carlo.lambdas[0] = 0
+
+
+def test_monte_carlo_draws_the_rows(found):
+    run = monte_carlo(found, 5000)
+    offsets = [(row.low + row.high) / 2 for row in found.rows]
+    widths = [(row.high - row.low) / 12**0.5 for row in found.rows]
+    assert run.lambdas.mean() - found.lambda_.x == within(sum(offsets), 0.05 * found.u_total)
+    assert run.lambdas.std() == near(math.hypot(found.u_lambda, *widths), 0.03)
+    assert np.corrcoef(run.lambdas, run.b)[0, 1] == near(1, 1e-3)  # at one pressure they are one quantity
+
+
+def test_interpolated_trials_are_those_that_solving_gives(found, monkeypatch):
+    quick = monte_carlo(found, 2001)
+    monkeypatch.setattr(trials, "_ALL_SOLVED_UP_TO", 2001)
+    solved = monte_carlo(found, 2001)
+    assert quick.solved < 800 and solved.solved == 2001
+    assert quick.lambdas == within(solved.lambdas, 0.005 * found.u_lambda)
+    assert quick.a0 == within(solved.a0, 0.005 * found.a0.u)
+
+
+def test_no_trial_is_interpolated_once_one_has_no_result(monkeypatch):
+    for name, count in (("_ALL_SOLVED_UP_TO", 0), ("_ORDINARY", 20), ("_FARTHEST", 10)):
+        monkeypatch.setattr(trials, name, count)
+    run = monte_carlo(budget(reference("oil-simple", OIL | {"cylinder.clearance": "550 ± 240 nm"}), audit=False), 300)
+    assert run.solved == 300 and run.lost["closed the gap"] > 0
+
+
+def test_exact_inputs_leave_only_the_rows_to_draw():
+    run = monte_carlo(reference("oil-simple", OIL), 4000)
+    assert run.solved == 1 and run.lambdas.std() > 0.5 * run.budget.u_model
+
+
+def test_friction_is_propagated_like_any_other_input():
+    design = reference("oil-simple", OIL | {"mounting.bearing": "contact", "mounting.friction": "0.15(3)"})
+    found = budget(design, audit=False)
+    below, above = (solve(design.replace({"mounting.friction": friction})).b for friction in (0.12, 0.18))
+    assert term(found, "mounting.friction").contribution == near((above - below) / 2, 0.05)
+    assert monte_carlo(found, 300).lambdas.std() == near(found.u_lambda, 0.15)
+
+
+def test_a_range_of_friction_means_a_contact_and_replaces_the_seats_row():
+    design = reference("oil-simple", OIL | {"unknown": {"mounting.friction": "0.1..0.3"}})
+    found = budget(design)
+    contact = [
+        design.replace({"mounting.bearing": "contact", "mounting.friction": f}) for f in (0.125, 0.175, 0.225, 0.275)
+    ]
+    changes = [solve(each).b - found.solution.b for each in contact]
+    assert abs(term(found, "mounting.friction").contribution) == near(np.sqrt(np.mean(np.square(changes))), 0.02)
+    assert "seat" not in [row.name for row in found.rows] and "implied-contact" in map(kind_of, found.warnings)
+    assert 'mounting.bearing is "soft"' in refusal(budget, design.replace({"mounting.bearing": "soft"}))
+
+
+def test_a_list_of_cases_is_a_rectangular_row_between_its_extremes():
+    design = reference("oil-simple", OIL | {"unknown": {"mounting.bearing": "sliding; stuck"}})
+    found = budget(design, audit=False)
+    stuck = solve(design.replace({"mounting.bearing": "stuck"})).b - found.solution.b
+    assert abs(term(found, "mounting.bearing").contribution) == near(abs(stuck) / 3**0.5, 0.02)
+    assert monte_carlo(found, 2000).lambdas.mean() - found.solution.b == near(stuck / 2, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("key", "written", "complaint"),
+    [
+        ("mounting.bearing", "soft..contact", "List its values with ;"),
+        ("mounting.bearing", "soft", "list the cases"),
+        ("mounting.bearing", "soft; glued", "glued"),
+        ("mounting.baering", "soft; contact", "bearing"),
+        ("cylinder.friction", "0.1..0.2", "does not carry the weights"),
+        ("mounting.seal_diameter", "10 mm..80 mm", "unknown.mounting.seal_diameter"),
+    ],
+)
+def test_a_range_that_cannot_be_used_is_refused_by_name(key, written, complaint):
+    assert complaint in refusal(lambda: budget(reference("oil-simple", OIL | {"unknown": {key: written}})))
+
+
+def test_a_range_that_closes_the_gap_is_named():
+    design = load_design("controlled-clearance", {"unknown": {"mounting.jacket_ratio": "0..6"}})
+    with pytest.raises(SolveError, match=r"unknown\.mounting\.jacket_ratio includes .* closes the gap"):
+        budget(design)
+
+
+def test_a_value_outside_its_own_range_is_refused():
+    design = load_design("sabuga", {"mounting.seal_diameter": "30 mm", "operation.fluid": "helium"})
+    assert "mounting.seal_diameter" in refusal(budget, design)
