@@ -18,9 +18,10 @@ from studies.workers import Pool, Progress
 _BATCH = 50
 _ALL_SOLVED_UP_TO = 2000
 _ORDINARY, _FARTHEST, _EACH_TAIL = 300, 200, 25
-"""How many trials are solved when the rest are interpolated."""
-_ALLOWED_MISS = 0.005
-"""Of the interpolation, as a share of a result's standard deviation."""
+"""How many trials are solved when the rest are interpolated. A second attempt has _MORE times the ordinary ones."""
+_MORE = 5
+_ALLOWED_MISS = 2.0
+"""Of the interpolation, in units of σ/√n. The ends of the 95 % interval scatter by 2.7 of these from seed to seed."""
 
 
 def draws(design: Design, keys: list[str], trials: int, random: np.random.Generator) -> Array:
@@ -99,7 +100,7 @@ class Trials:
         if not self.sampler.keys:
             self._solve([0])
             self.values[:] = self.values[0]
-        elif count <= _ALL_SOLVED_UP_TO or not self._interpolate():
+        elif count <= _ALL_SOLVED_UP_TO or not (self._interpolate(_ORDINARY) or self._interpolate(_MORE * _ORDINARY)):
             self._solve(range(count))
         self.progress(count, count)
 
@@ -135,12 +136,12 @@ class Trials:
                 coordinates[:, column] /= 1 + coordinates[:, column] * modulus.u / modulus
         return coordinates
 
-    def _interpolate(self) -> bool:
+    def _interpolate(self, ordinary: int) -> bool:
         """Fit ordinary and far trials, and test the fit on other far ones and on both tails of every result."""
         farthest = np.argsort(-np.linalg.norm(self.deviations, axis=1))[:_FARTHEST].tolist()
-        fitted = sorted({*range(_ORDINARY), *farthest[1::2]})
+        fitted = sorted({*range(ordinary), *farthest[1::2]})
         polynomial = _Polynomial.within(len(self.sampler.keys), len(fitted) // 2)
-        if polynomial is None:
+        if polynomial is None or self.lost:
             return False
         self._solve([*fitted, *farthest, *_outermost(self.deviations)])
         if self.lost:
@@ -153,7 +154,8 @@ class Trials:
         self._solve([*ranked[:_EACH_TAIL].ravel(), *ranked[-_EACH_TAIL:].ravel()])
         misses = np.abs(predicted - self.values)[self.is_solved].max(axis=0)
         rounding = 1e-12 * np.abs(centre)
-        if self.lost or np.any(misses > _ALLOWED_MISS * predicted.std(axis=0) + rounding):
+        allowed = _ALLOWED_MISS * predicted.std(axis=0) / np.sqrt(len(predicted)) + rounding
+        if self.lost or np.any(misses > allowed):
             return False
         self.values[~self.is_solved] = predicted[~self.is_solved]
         return True

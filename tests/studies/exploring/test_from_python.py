@@ -63,9 +63,8 @@ def test_a_wrong_kind_of_range_is_named(vary, complaint):
 
 
 def test_values_that_differ_only_in_uncertainty_are_all_swept(ask):
-    found = ask(
-        'sweep oil --vary "cylinder.clearance=550(10) nm; 550(40) nm; 550(10) nm" --result u_lambda -o u.csv --workers 1'
-    )
+    vary = "cylinder.clearance=550(10) nm; 550(40) nm; 550(10) nm"
+    found = ask(f'sweep oil --vary "{vary}" --result u_lambda -o u.csv --workers 1')
     assert [point["u_inputs"]["cylinder.clearance"] for point in found["points"]] == near([10e-9, 40e-9], 1e-9)
     assert found["points"][0]["u_lambda_per_pa"] < found["points"][1]["u_lambda_per_pa"]
     rows = csv.DictReader(Path("u.csv").read_text("utf-8-sig").splitlines())

@@ -130,11 +130,12 @@ def test_two_designs_are_two_gauges_whose_choices_are_independent():
 
 
 def test_an_alternative_that_closes_the_gap_is_reported_as_that(run):
-    # This gap closes at 33.4 MPa, so at 33 MPa a bore that narrows by 5 % at the outlet closes it.
+    # This gap closes at 33.4 MPa, and sooner if the cylinder is held on a narrow seat.
     design = reference("oil-controlled", {"mounting.jacket_ratio": 2.0, "operation.pressures": ["33 MPa"]})
     found = audit(design)
-    opens, closes = row_of(found, "taper").alternatives
-    assert opens.failure is None and closes.lambda_ is None and 30e6 < closes.failure.pressure < 33e6
+    (narrow,) = row_of(found, "support").alternatives
+    assert narrow.lambda_ is None and 30e6 < narrow.failure.pressure < 33e6
+    assert row_of(found, "support").closes_gap and not row_of(found, "weights").closes_gap
     assert "alternative-closes" in map(kind_of, found.warnings)
     settings = '--set mounting.jacket_ratio=2 --set "operation.pressures=33 MPa"'
     assert "may close the gap" in run(f'audit "{(REFERENCE / "oil-controlled.toml").as_posix()}" {settings}').stdout

@@ -62,34 +62,44 @@ def test_a_budget_is_frozen_and_keeps_its_terms_through_pickling():
         copy.monte_carlo.lambdas[0] = 0
 
 
-def test_monte_carlo_draws_the_rows(found):
-    run = monte_carlo(found, 5000)
+def test_monte_carlo_draws_the_rows():
+    run = monte_carlo(reference("oil-simple", OIL), 20_000)
+    found = run.budget
     offsets = [(row.low + row.high) / 2 for row in found.rows]
     widths = [(row.high - row.low) / 12**0.5 for row in found.rows]
-    assert run.lambdas.mean() - found.lambda_.x == within(sum(offsets), 0.05 * found.u_total)
-    assert run.lambdas.std() == near(math.hypot(found.u_lambda, *widths), 0.03)
-    assert np.corrcoef(run.lambdas, run.b)[0, 1] == near(1, 1e-3)  # at one pressure they are one quantity
+    assert run.solved == 1  # no input has an uncertainty
+    assert run.lambdas.mean() - found.lambda_.x == within(sum(offsets), 0.02 * found.u_total)
+    assert run.lambdas.std() == near(math.hypot(*widths), 0.02)
+    assert run.b == near(run.lambdas, 1e-6)  # at one pressure they are one quantity
 
 
-def test_interpolated_trials_are_those_that_solving_gives(found, monkeypatch):
-    quick = monte_carlo(found, 2001)
-    monkeypatch.setattr(trials, "_ALL_SOLVED_UP_TO", 2001)
-    solved = monte_carlo(found, 2001)
-    assert quick.solved < 800 and solved.solved == 2001
-    assert quick.lambdas == within(solved.lambdas, 0.005 * found.u_lambda)
-    assert quick.a0 == within(solved.a0, 0.005 * found.a0.u)
-
-
-def test_no_trial_is_interpolated_once_one_has_no_result(monkeypatch):
-    for name, count in (("_ALL_SOLVED_UP_TO", 0), ("_ORDINARY", 20), ("_FARTHEST", 10)):
+@pytest.fixture
+def interpolating(monkeypatch):
+    """A run small enough for a test is interpolated too."""
+    for name, count in (("_ALL_SOLVED_UP_TO", 0), ("_ORDINARY", 30), ("_FARTHEST", 10), ("_EACH_TAIL", 3)):
         monkeypatch.setattr(trials, name, count)
-    run = monte_carlo(budget(reference("oil-simple", OIL | {"cylinder.clearance": "550 ± 240 nm"}), audit=False), 300)
-    assert run.solved == 300 and run.lost["closed the gap"] > 0
 
 
-def test_exact_inputs_leave_only_the_rows_to_draw():
-    run = monte_carlo(reference("oil-simple", OIL), 4000)
-    assert run.solved == 1 and run.lambdas.std() > 0.5 * run.budget.u_model
+def test_interpolated_trials_are_those_that_solving_gives(interpolating, monkeypatch):
+    inputs = {"cylinder.clearance": "550 ± 50 nm", "cylinder.material.youngs_modulus": "630(30) GPa"}
+    found = budget(reference("oil-simple", OIL | inputs), audit=False)
+    quick = monte_carlo(found, 200)
+    monkeypatch.setattr(trials, "_ALL_SOLVED_UP_TO", 200)
+    solved = monte_carlo(found, 200)
+    assert quick.solved < 70 and solved.solved == 200
+    assert quick.lambdas == within(solved.lambdas, 0.002 * found.u_lambda)
+    assert quick.a0 == within(solved.a0, 0.002 * found.a0.u)
+
+
+def test_no_trial_is_interpolated_once_one_has_no_result(interpolating):
+    run = monte_carlo(budget(reference("oil-simple", OIL | {"cylinder.clearance": "550 ± 280 nm"}), audit=False), 200)
+    assert run.solved == 200 and run.lost["closed the gap"] > 0
+
+
+def test_no_trial_is_interpolated_where_the_polynomial_misses(interpolating, monkeypatch):
+    monkeypatch.setattr(trials, "_ALLOWED_MISS", 1e-9)
+    run = monte_carlo(budget(reference("oil-simple", OIL | {"cylinder.clearance": "550 ± 100 nm"}), audit=False), 200)
+    assert run.solved == 200 and not run.lost
 
 
 def test_friction_is_propagated_like_any_other_input():
