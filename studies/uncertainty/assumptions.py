@@ -10,7 +10,7 @@ from geometries import Design
 from geometries.design.fluids import Liquid, LiquidTable
 from geometries.reading.quantities import Quantity
 from geometries.reading.units import LENGTH
-from geometries.shapes.outline import TOLERANCE, Body, Edge, Tag
+from geometries.shapes.outline import TOLERANCE, Edge, Tag
 
 DRY_FRICTION = 0.5
 TAPER = 0.1
@@ -145,40 +145,43 @@ def _flow(design: Design) -> Assumption | None:
     )
 
 
-def _has_placed_seals(design: Design) -> bool:
-    """A mesh names its own seals and seat, and a floating cylinder has none."""
-    return design.mounting.floating == "piston" and not design.cylinder.mesh
+def _fixed_part_is_a_mesh(design: Design) -> bool:
+    """A mesh names its own seals and seat."""
+    return bool(getattr(design, design.mounting.fixed).mesh)
 
 
-def _widest_seal(cylinder: Body) -> Quantity | str:
-    """The rim of the lower face, unless the cylinder stands on that face."""
-    bottom = cylinder.bounds[0].imag
-    stood_on = tuple(edge for edge in cylinder.tagged(Tag.SUPPORT) if edge.start.imag < bottom + TOLERANCE)
-    return _length(2 * _radii(stood_on)[0]) if stood_on else "outer"
+def _farthest_seal(design: Design) -> tuple[str, Quantity | str]:
+    """On the lower face: its rim, unless the part stands on that face and the seat needs some of it."""
+    body = getattr(design.assembly, design.mounting.fixed)
+    bottom = body.bounds[0].imag
+    stood_on = tuple(edge for edge in body.tagged(Tag.SUPPORT) if edge.start.imag < bottom + TOLERANCE)
+    if not stood_on:
+        return "at the rim of the lower face", "outer"
+    inner, outer = _radii(stood_on)
+    if design.mounting.given("support", "support_diameter"):
+        return "at the inner edge of the seat", _length(2 * inner)
+    return "half way across the lower face", _length(inner + outer)
 
 
 def _seal(design: Design) -> Assumption | None:
     reentrant, assembly = design.mounting.mode == "reentrant", design.assembly
     key = "mounting.seal_height" if reentrant else "mounting.seal_diameter"
-    if not _has_placed_seals(design) or _is_settled(design, key, "mounting.seal"):
+    if _fixed_part_is_a_mesh(design) or _is_settled(design, key, "mounting.seal"):
         return None
-    alternatives: dict[str, Changes]
-    if reentrant:
-        alternatives = {"half way up the engagement": {key: _length((assembly.low + assembly.high) / 2)}}
-    else:
-        alternatives = {"at the rim of the lower face": {key: _widest_seal(assembly.cylinder)}}
+    half_way_up = "half way up the engagement", _length((assembly.low + assembly.high) / 2)
+    case, place = half_way_up if reentrant else _farthest_seal(design)
     return Assumption(
         name="seal",
         title="Place of the seal",
-        assumed="at the top of the outside" if reentrant else "at the bore",
+        assumed="at the top of the outside" if reentrant else "at the inner edge of the lower face",
         remedy=f"Measure where the O-ring lies, and state {key}.",
-        alternatives=alternatives,
+        alternatives={case: {key: place}},
     )
 
 
 def _jacket(design: Design) -> Assumption | None:
     has_jacket = design.mounting.mode == "controlled-clearance"
-    if not has_jacket or not _has_placed_seals(design) or _is_settled(design, "mounting.jacket"):
+    if not has_jacket or _fixed_part_is_a_mesh(design) or _is_settled(design, "mounting.jacket"):
         return None
     bottom, top = (corner.imag for corner in design.assembly.cylinder.bounds)
     inset = JACKET_INSET * (top - bottom)
@@ -195,14 +198,14 @@ def _jacket(design: Design) -> Assumption | None:
 
 def _support(design: Design) -> Assumption | None:
     key = "mounting.support_diameter"
-    if not _has_placed_seals(design) or _is_settled(design, key, "mounting.support"):
+    if _fixed_part_is_a_mesh(design) or _is_settled(design, key, "mounting.support"):
         return None
-    inner, outer = _radii(design.assembly.cylinder.tagged(Tag.SUPPORT))
+    inner, outer = _radii(getattr(design.assembly, design.mounting.fixed).tagged(Tag.SUPPORT))
     return Assumption(
         name="support",
         title="Width of the seat",
-        assumed="the whole top face",
-        remedy=f"Measure the opening in the nut or shoulder that holds the cylinder, and state {key}.",
+        assumed="the whole face",
+        remedy=f"Measure the opening in the nut or shoulder that holds the {design.mounting.fixed}, and state {key}.",
         alternatives={"its outer quarter": {key: _length(2 * (outer - NARROW_CONTACT * (outer - inner)))}},
     )
 

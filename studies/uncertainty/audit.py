@@ -10,6 +10,7 @@ from fem.nearby import results_of
 from fem.surrogate import Lost
 from geometries import Design, InputError
 from geometries.design.loading import DesignSource, as_design
+from geometries.design.unknown import check_unknown
 from geometries.reading.documents import Settings
 from geometries.remarks import Remark, prefixed
 from geometries.results import Result
@@ -166,6 +167,7 @@ def audit(
             return audit_solutions([design])
         return audit_solutions([design.first, design.second], separate=design.labels[0] not in ("upright", "inverted"))
     chosen = as_design(design, set)
+    check_unknown(chosen)
     solutions, warnings = with_other_orientation(solve(chosen, accuracy))
     found = audit_solutions(solutions, sign=upright_sign(chosen))
     return replace(found, warnings=[*warnings, *found.warnings])

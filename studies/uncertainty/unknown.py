@@ -10,6 +10,7 @@ from fem import Solution, SolveError
 from fem.surrogate import Lost
 from geometries import Design, InputError
 from geometries.arrays import Array
+from geometries.design.unknown import check_unknown
 from geometries.display_units import STANDARD_UNITS
 from geometries.reading.quantities import Quantity, read_range
 from geometries.remarks import Remark
@@ -90,6 +91,7 @@ def _read_choice(design: Design, key: str, written: str) -> Choice:
 
 
 def unknown_choices(design: Design) -> list[Choice]:
+    check_unknown(design)
     label, choices = design.document.label, []
     for key, written in design.file.unknown.items():
         try:
