@@ -20,6 +20,8 @@ from tests.samples import REFERENCE, near, reference, within
 
 ROWS = Path(__file__).parent / "audit_rows"
 """Of invented designs, by an independent program."""
+DISPUTED = ("sleeved-1gpa", "joint", "high_per_pa")
+"""We are 8 % above this one figure. A test below shows why it is ill defined."""
 STRAIGHT = [["0 mm", "0 nm"], ["100 mm", "0 nm"]]
 OIL = {"operation.pressures": ["28 MPa"]}
 
@@ -40,6 +42,8 @@ def test_the_rows_meet_the_independent_solver(ask, name):
     rows = {row["name"]: row for row in found["rows"]}
     for row in known["rows"]:
         for end in ("low_per_pa", "high_per_pa"):
+            if (name, row["name"], end) == DISPUTED:
+                continue
             allowed = 0.05 * abs(row[end]) + 0.002 * abs(known["lambda_per_pa"])
             assert rows[row["name"]][end] == within(row[end], allowed), (row["name"], end)
     contributions = [row["contribution_per_pa"] for row in found["rows"]]
@@ -49,6 +53,21 @@ def test_the_rows_meet_the_independent_solver(ask, name):
     assert [effect["name"] for effect in found["neglected"]] == (
         ["heating in the gap", "finite strain"] if is_high else []
     )
+
+
+def test_the_disputed_figure_lies_within_the_jump_where_the_seat_reaches_the_core():
+    """That seat ends exactly at the joint. We hold the sleeve alone; to hold the core's corner too has no limit."""
+    known = json.loads((ROWS / "sleeved-1gpa.json").read_text("utf-8"))
+    (theirs,) = [row["high_per_pa"] for row in known["rows"] if row["name"] == "joint"]
+    design = reference("sleeved-1gpa", {"operation.pressures": ["1000 MPa"]})
+
+    def by_sliding(seat):
+        bonded = design.replace({"mounting.support_diameter": seat})
+        return solve(bonded.replace({"cylinder.sleeve.joint": "sliding"})).b - solve(bonded).b
+
+    clear_of_the_core = by_sliding("12.6 mm")
+    assert by_sliding("12.4 mm") < theirs < clear_of_the_core
+    assert row_of(audit(design), "joint").high == near(clear_of_the_core, 0.01)
 
 
 def test_a_row_is_the_root_mean_square_of_its_range_about_zero():
@@ -90,6 +109,7 @@ def test_a_mesh_places_its_own_seal_and_seat_and_a_liquid_has_one_flow():
         ("oil-simple", BARE, {"seal", "support", "load"}),
         ("oil-reentrant", {"mounting.seal_height": None}, {"seal"}),
         ("oil-controlled", {"mounting.jacket": None}, {"jacket"}),
+        ("oil-simple", {"cylinder.grooves": [{"diameter": "9 mm", "heights": ["8 mm", "11 mm"]}]}, {"taper", "seat"}),
     ],
 )
 def test_each_alternative_is_what_its_settings_give_in_a_plain_solve(name, changes, rows):
@@ -102,6 +122,20 @@ def test_each_alternative_is_what_its_settings_give_in_a_plain_solve(name, chang
         case = row["alternatives"][-1]
         change = solve(design.replace(dict(map(read_setting, case["set"])))).b - data["b_per_pa"]
         assert case["lambda_change_per_pa"] == within(change, 0.02 * abs(change) + 1e-3 * abs(data["b_per_pa"]))
+
+
+def test_a_floating_cylinder_carries_the_weights_and_its_piston_has_the_seat():
+    design = load_design("floating-cylinder", {"cylinder.load_diameter": None})
+    found = audit(design)
+    assert {row.name for row in found.rows} == {"seat", "weights", "taper", "flow", "seal", "support", "load"}
+    assert found.delta_b is None and not found.warnings
+    assert "cylinder.bearing" in row_of(found, "weights").remedy and "piston" in row_of(found, "support").remedy
+    # The fluid flows downward here, so a bore that opens along the flow is wider at the bottom.
+    (_, lower), (_, upper) = row_of(found, "taper").alternatives[0].changes["cylinder.profile"]
+    assert (lower, upper) == near((design.assembly.clearance / 20, -design.assembly.clearance / 20), 1e-9)
+    for row in found.rows:
+        change = solve(design.replace(row.alternatives[0].changes)).highest.lambda_ - found.solution.highest.lambda_
+        assert row.alternatives[0].lambda_ == within(change, 0.02 * abs(change) + 2e-4 * found.solution.b)
 
 
 def test_a_seal_at_the_rim_adds_the_poisson_strain_of_the_whole_thrust():
