@@ -1,177 +1,180 @@
-"""A measured b or Δb against the model's, and the value of one input that would make them equal."""
+"""A measured b or Δb against the model's."""
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from fem import Solution, SolveError, solve
-from fem.nearby import FIRST_LAMBDA, results_of
-from fem.remarks import STRAIGHT_LINE
+from fem.straight_line import STRAIGHT_LINE
 from geometries import Design, InputError
-from geometries.design.loading import shifted
-from geometries.reading import units
-from geometries.reading.fields import suggestion
-from geometries.reading.quantities import Quantity
-from geometries.remarks import kind_of
-from studies.bench.areas import pressure_groups
-from studies.bench.fitting import Fit
-from studies.exploring.tune import crossings
-from studies.uncertainty.budget import propagate, uncertain_inputs
-from studies.uncertainty.sources import Uncertain, coverage_factor, estimate, standard
-
-_SEARCH = 1.25 ** np.arange(-6, 7)
-
-
-@dataclass(frozen=True)
-class Inference:
-    """`value` is None where no value within `span` gives the measured result."""
-
-    key: str
-    given: Quantity
-    span: tuple[Quantity, Quantity]
-    value: Quantity | None
+from geometries.arrays import Array
+from geometries.remarks import Remark, kind_of
+from geometries.results import Frozen
+from studies.bench.experiment import Experiment, GaugeInUse, Outputs, Prediction
+from studies.bench.fitting import LAMBDA, Fit
+from studies.bench.inference import Inference, infer_input
+from studies.bench.intervals import Interval, Part, interval, student_factor
+from studies.uncertainty.sources import Uncertain, estimate, standard
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
-    design: Design
+class Curves(Frozen):
+    """By load, relative to the measured value at no pressure, with half-widths at 95 %.
+
+    Only the shapes are compared: the model's curve is shifted to the measured mean, and neither half-width holds what
+    moves a whole curve.
+    """
+
+    pressures: Array
+    measured: Array
+    expanded_measured: Array
+    computed: Array
+    expanded_computed: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict(Frozen):
+    """`measured` and `computed` are GTC numbers. The second holds the design's inputs and the audit's `u_model`."""
+
+    design: Design = field(repr=False)
     symbol: str
     measured: Uncertain
     computed: Uncertain
+    expanded_measured: float
+    u_model: float
+    difference: Interval
+    """Computed less measured."""
+    curves: Curves = field(repr=False)
     inference: Inference | None
-    assumptions: tuple[str, ...]
+    assumptions: tuple[str, ...] = field(repr=False)
     warnings: list[str]
+
+    @property
+    def expanded_computed(self) -> float:
+        return 2 * standard(self.computed)
 
     @property
     def normalised_error(self) -> float:
         """The difference over its expanded uncertainty."""
-        difference = self.computed - self.measured
-        return estimate(difference) / (coverage_factor(difference) * standard(difference))
+        return self.difference.value / self.difference.expanded
 
     @property
     def agrees(self) -> bool:
         return abs(self.normalised_error) <= 1
 
 
-@dataclass(frozen=True, eq=False)
-class _Experiment:
-    """The model put through the same fit as the measurement. Twins have an orientation each."""
+def _about_their_mean(values: Sequence[Uncertain], members: Sequence[Array]) -> list[Uncertain]:
+    """The mean of each load over that of all loads, less one."""
+    means = [sum(values[index] for index in group) / len(group) for group in members]
+    overall = sum(means) / len(means)
+    return [mean / overall - 1 for mean in means]
 
-    fit: Fit
-    orientations: tuple[str, ...]
-    accuracy: str | float
 
-    def solutions(self, design: Design) -> list[Solution]:
-        return [
-            solve(design.replace({"piston.orientation": way}), self.accuracy)
-            for way in dict.fromkeys(self.orientations)
-        ]
+def _curves(experiment: Experiment, prediction: Prediction) -> Curves:
+    fit = experiment.fit
+    layout, members = fit.readings.layout, fit.readings.layout.members()
+    measured = layout.means(fit.readings.estimates) / estimate(fit.a0) - 1
+    shared = np.array([standard(value) for value in _about_their_mean(fit.readings.values, members)])
+    own = (2 if fit.uses_stated else student_factor(fit.dof)) * fit.u_of_means
 
-    def slope(self, outputs: list[list[Uncertain]]) -> Uncertain:
-        groups = pressure_groups(self.fit.pressures, 1e-3)
-        nominal = np.array([self.fit.pressures[group].mean() for group in groups])
-        nearest = np.abs(self.fit.pressures[:, None] - nominal).argmin(axis=1)
-        test, reference = (
-            [
-                1 + output[FIRST_LAMBDA + place] * float(pressure)
-                for place, pressure in zip(nearest, self.fit.pressures, strict=True)
-            ]
-            for output in (outputs[0], outputs[-1])
+    computed = _about_their_mean(experiment.values(prediction.outputs, prediction.factors), members)
+    plain_factors = [[estimate(factor) for factor in factors] for factors in prediction.factors]
+
+    def modelled(load: int, outputs: Outputs) -> float:
+        means = layout.means(np.array(experiment.values(outputs, plain_factors)))
+        return float(means[load] / means.mean())
+
+    assumed = [prediction.audit.u_of(partial(modelled, load)) for load in range(len(members))]
+    return Curves(
+        pressures=experiment.pressures,
+        measured=measured,
+        expanded_measured=np.hypot(own, 2 * shared),
+        computed=measured.mean() + np.array([estimate(value) for value in computed]),
+        expanded_computed=2 * np.hypot([standard(value) for value in computed], assumed),
+    )
+
+
+def _mismatches(experiment: Experiment, design: Design, prediction: Prediction) -> list[str]:
+    """Signs that the design is not the gauge that was measured, or not as it was run."""
+    warnings: list[str] = []
+    ratio = estimate(experiment.fit.a0) / prediction.solutions[0].a0
+    if len(experiment.gauges) == 1 and abs(ratio - 1) > 0.01:
+        warnings.append(
+            Remark("other-area", f"The measured A₀ is {ratio:.3g} times the design's. Is it the right design?")
         )
-        intercept, slope, *_ = self.fit.applied_to(
-            [a / b for a, b in zip(test, reference, strict=True)] if self.orientations[1:] else test
+    has_jacket = design.mounting.mode == "controlled-clearance"
+    if not has_jacket and any(gauge.jacket_pressures is not None for gauge in experiment.gauges):
+        text = (
+            f"The gauge was run with a jacket, and the design's mounting is {design.mounting.mode}, so the model does "
+            'not feel that pressure. Add --set "mounting.mode=controlled-clearance".'
         )
-        return slope / intercept
-
-    def uncertain(self, design: Design) -> tuple[Uncertain, list[Solution], list[str], dict[str, Uncertain]]:
-        solutions = self.solutions(design)
-        outputs, budget = propagate(solutions)
-        return (
-            self.slope(outputs),
-            solutions,
-            budget.warnings,
-            {source.key: source.number for source in budget._sources},
+        warnings.append(Remark("other-mounting", text))
+    if has_jacket and any(gauge.jacket_pressures is None for gauge in experiment.gauges):
+        text = (
+            "The measurement gives no jacket pressure. Its areas are taken as those at the design's own jacket "
+            "pressure, with no d(P_z − P_j) divided out."
         )
+        warnings.append(Remark("jacket-from-design", text))
+    return warnings
 
 
-def _infer(experiment: _Experiment, design: Design, key: str) -> Inference:
-    from GTC import reporting
-
-    inputs, measured = uncertain_inputs(design), experiment.fit.lambda_
-    if not inputs.get(key):
-        raise InputError(
-            f'--infer "{key}" is not an input to which {design.document.label} gives a value other than zero. '
-            f"{suggestion(key, inputs)}"
+def _twins_alike(prediction: Prediction, design: Design) -> list[str]:
+    audit = prediction.audit
+    apart = float(np.hypot(audit.u_model_b, audit.second.u_model_b)) if audit.second else 0.0
+    if apart <= 1.1 * prediction.u_model:
+        return []
+    return [
+        Remark(
+            "twins-alike",
+            lambda shown: (
+                "The two gauges are taken to be held and made alike. If their seats, bearings and tapers are "
+                f"unrelated, the assumptions give u(Δb) = {shown.coefficient.error(apart)}."
+            ),
+            design.written_units,
         )
-    given, reached = inputs[key], []
-
-    @cache
-    def miss(value: float) -> float:
-        try:
-            outputs = [
-                results_of(solution).tolist() for solution in experiment.solutions(shifted(design, {key: value}))
-            ]
-        except (InputError, SolveError):
-            return np.nan
-        reached.append(value)
-        return estimate(experiment.slope(outputs)) - estimate(measured)
-
-    roots: list[float] = []
-    for reach in range(1, len(_SEARCH) // 2 + 1):  # outward from the design's value, so the nearest answer is found
-        values = sorted(given * _SEARCH[len(_SEARCH) // 2 - reach : len(_SEARCH) // 2 + reach + 1])
-        if roots := crossings(miss, values, 1e-6 * abs(given)):
-            break
-    span = given.at(min(reached)), given.at(max(reached))
-    if not roots:
-        return Inference(key, given, span, None)
-    root = min(roots, key=lambda value: abs(value - given))
-    # The input's own stated uncertainty, range and correlations are what the measurement replaces.
-    others = [dict(vars(c)) for c in design.file.correlations if key not in map(str.lower, c.between)]
-    probe = {key: Quantity(root, given.kind, given.unit, 1e-3 * abs(root)), "correlations": others}
-    unknown = {name: text for name, text in design.file.unknown.items() if name != key}
-    computed, _, _, numbers = experiment.uncertain(design.replace(probe | {"unknown": unknown}))
-    slope = reporting.sensitivity(computed, numbers[key])
-    u = standard(measured - (computed - slope * numbers[key])) / abs(slope) if slope else np.inf
-    return Inference(key, given, span, Quantity(root, given.kind, given.unit, u))
+    ]
 
 
 def hold_against(
     fit: Fit,
     design: Design,
-    orientations: tuple[str | None, ...] = (None,),
+    gauges: Sequence[GaugeInUse],
+    *,
     mode: str | None = None,
     infer: str | None = None,
     accuracy: str | float = "standard",
 ) -> Verdict:
-    """With two orientations the fit is that of an area ratio, and its slope is Δb."""
+    """With two gauges the fit is that of an area ratio, and its slope is Δb."""
     if fit.lambda_ is None:
         raise InputError("--against compares slopes, and a constant fit has none. Choose another --form.")
-    pressures = [
-        Quantity(fit.pressures[group].mean(), units.PRESSURE, "MPa") for group in pressure_groups(fit.pressures, 1e-3)
-    ]
-    design = design.replace(
-        {"operation.pressures": pressures}
-        | ({"operation.reference": mode} if mode and mode != design.operation.reference else {})
-    )
-    experiment = _Experiment(fit, tuple(way or design.piston.orientation for way in orientations), accuracy)
-    computed, solutions, warnings, _ = experiment.uncertain(design)
-    # The model goes through the measurement's own fit, so how far it bends from a line is no concern here.
-    warnings = [text for text in warnings if kind_of(text) != STRAIGHT_LINE]
-    if len(orientations) == 1 and abs(estimate(fit.a0) / solutions[0].a0 - 1) > 0.01:
-        warnings.append(
-            f"The measured A₀ is {estimate(fit.a0) / solutions[0].a0:.3g} times the design's. Is it the right design?"
-        )
-    if not standard(computed - fit.lambda_):
+    experiment, measured = Experiment(fit, gauges, mode, accuracy), fit.parameters[LAMBDA]
+    prediction = experiment.predict(experiment.designs(design))
+    # An input that both sides use, such as d, cancels here.
+    type_b = prediction.slope - measured.shared
+    difference = interval(estimate(type_b), [Part.of(standard(type_b)), *measured.type_a.values()])
+    if not difference.u:
         raise InputError(
             "neither the measurement nor the design has any uncertainty, so they cannot be compared. State some."
         )
-    inference = _infer(experiment, design, infer.strip().lower()) if infer else None
+    symbol = "Δb" if len(gauges) > 1 else "b"
+    # The model goes through the measurement's own fit, so how far it bends from a line is no concern here.
+    warnings = [text for text in prediction.budget.warnings if kind_of(text) != STRAIGHT_LINE]
+    warnings += [*prediction.audit.warnings, *_mismatches(experiment, design, prediction)]
+    if difference.expanded > abs(estimate(prediction.slope)) > 0 and abs(difference.value) <= difference.expanded:
+        text = f"U of the difference exceeds the computed {symbol} itself, so agreement says little."
+        warnings.append(Remark("weak-agreement", text))
+    inference = infer_input(experiment, design, infer) if infer else None
     return Verdict(
-        design, "Δb" if orientations[1:] else "b", fit.lambda_, computed, inference, solutions[0].assumptions, warnings
+        design=design,
+        symbol=symbol,
+        measured=measured.number,
+        computed=prediction.slope,
+        expanded_measured=measured.interval.expanded,
+        u_model=prediction.u_model,
+        difference=difference,
+        curves=_curves(experiment, prediction),
+        inference=inference,
+        assumptions=(*prediction.solutions[0].assumptions, *_twins_alike(prediction, design)),
+        warnings=list(dict.fromkeys([*warnings, *(inference.warnings if inference else ())])),
     )
-
-
-def needs_design(against: object, option: str, given: object) -> None:
-    if given and against is None:
-        raise InputError(f"{option} works on a design. Name one with --against.")

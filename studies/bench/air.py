@@ -1,11 +1,14 @@
 """The density of moist air by the CIPM-2007 equation (Picard, Davis, Gläser and Fujii, Metrologia 45, 2008)."""
 
-from studies.uncertainty.sources import Uncertain
+from studies.uncertainty.sources import Uncertain, estimate
 
 RELATIVE_UNCERTAINTY = 22e-6
 """Of the equation itself."""
-PRESSURES, TEMPERATURES = (60e3, 110e3), (288.15, 300.15)
-"""The range for which it is recommended."""
+
+
+def is_in_range(pressure: float, temperature: float) -> bool:
+    """That for which the equation is recommended."""
+    return 60e3 <= pressure <= 110e3 and 288.15 <= temperature <= 300.15
 
 
 def air_density(
@@ -31,3 +34,11 @@ def air_density(
     )
     dry = 28.96546e-3 + 12.011e-3 * (carbon_dioxide - 4e-4)
     return pressure * dry / (compressibility * 8.314472 * temperature) * (1 - water * (1 - 18.01528e-3 / dry))
+
+
+def air_pressure(density: Uncertain, temperature: Uncertain, humidity: Uncertain) -> Uncertain:
+    """The pressure at which air has this density. The two are nearly proportional, so substitution is quick."""
+    pressure = 1e5
+    for _ in range(4):
+        pressure *= estimate(density) / air_density(pressure, estimate(temperature), estimate(humidity))
+    return pressure * density / air_density(pressure, temperature, humidity)

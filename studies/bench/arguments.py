@@ -1,17 +1,18 @@
-"""The arguments of the studies of measurements, as a caller may give them."""
+"""Checks of the arguments that several studies of measurements take."""
 
 from geometries import InputError
-from geometries.errors import about, wrong_argument
 from geometries.reading import units
-from geometries.reading.quantities import read_quantity
+from geometries.reading.options import read_option
 
 
 def relative_uncertainty(given: object, option: str) -> float:
-    """A relative standard uncertainty, from text such as "20 ppm" or from a plain fraction."""
-    if isinstance(given, bool) or not isinstance(given, str | int | float):
-        raise wrong_argument(option.lstrip("-"), given, 'a relative uncertainty, such as "20 ppm" or 20e-6')
-    with about(option):
-        value = read_quantity(given, units.FRACTION)
+    """A relative standard uncertainty, from text such as "5 ppm" or "10 ppm, k = 2", or from a plain fraction."""
+    value = read_option(option, given, units.FRACTION, uncertainty=True, example="5 ppm")
     if not 0 <= value < 0.02:
-        raise InputError(f'{option} is {given}; it is a relative uncertainty, under 2 %. Write it like "20 ppm".')
+        raise InputError(f'{option} is {given}; it is a relative uncertainty, under 2 %. Write it like "5 ppm".')
     return float(value)
+
+
+def needs_design(against: object, option: str, given: object) -> None:
+    if given and against is None:
+        raise InputError(f"{option} works on a design. Name one with --against.")

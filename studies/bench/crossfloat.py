@@ -1,208 +1,165 @@
 """A gauge's effective area from a cross-float against another gauge or a manometer."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from geometries import Design, InputError, limits
-from geometries.arrays import Array
+from geometries import Design, InputError
 from geometries.design.loading import DesignSource, as_design
-from geometries.reading import units
-from geometries.reading.documents import Document, Settings, measured_at, read_settings
-from geometries.reading.headers import Column
-from geometries.reading.quantities import read_quantity
-from geometries.reading.tables import Table
-from geometries.results import Result
-from studies.bench.against import Verdict, hold_against, needs_design
-from studies.bench.areas import pressure_groups
-from studies.bench.equation import effective_area
+from geometries.design.schema import DesignFile
+from geometries.reading.documents import Document, Settings, read_settings
+from geometries.remarks import Remark
+from studies.bench.against import hold_against
+from studies.bench.arguments import needs_design
+from studies.bench.equation import Balance, clearance_factor, effective_area
+from studies.bench.experiment import GaugeInUse
 from studies.bench.files import CrossfloatFile
-from studies.bench.fitting import FORMS, Fit, fit_areas
-from studies.bench.session import Row, Session
-from studies.form.descriptions import FileName, read_description
-from studies.uncertainty.sources import Uncertain, estimate
-
-_KEYS = {
-    "manometer.pressure": Column("manometer pressure", (units.PRESSURE,), ("manometer", "pressure", "p"), False),
-    "site.cell": Column("cell", (units.SMALL_PRESSURE,), ("dp", "Δp", "cell reading", "differential pressure"), False),
-    "site.residual_pressure": Column("residual pressure", (units.SMALL_PRESSURE,), ("residual",), False),
-    "site.air_density": Column("air density", (units.DENSITY,), (), False),
-    "site.air_pressure": Column("air pressure", (units.PRESSURE,), ("barometric pressure", "ambient pressure"), False),
-    "site.air_temperature": Column("air temperature", (units.TEMPERATURE,), ("ambient temperature",), False),
-    "site.humidity": Column("humidity", (units.FRACTION,), ("rh", "relative humidity"), False),
-    **{
-        f"{side}.{key}": Column(
-            f"{side} {name}",
-            (kind,),
-            (f"{short} {name}", f"{name} {side}", f"{name} {short}"),
-            (side, key) == ("test", "mass"),
-        )
-        for side, short in (("test", "dut"), ("reference", "ref"))
-        for key, name, kind in (
-            ("mass", "mass", units.MASS),
-            ("temperature", "temperature", units.TEMPERATURE),
-            ("residual_pressure", "residual pressure", units.SMALL_PRESSURE),
-            ("controlled_clearance.jacket_pressure", "jacket pressure", units.PRESSURE),
-        )
-    },
-}
+from studies.bench.fitted import Fitted, fit_notes, fit_warnings
+from studies.bench.fitting import A0, LAMBDA, Fit, Readings, fit_readings
+from studies.bench.inputs import Row
+from studies.bench.masses import read_mass_sets
+from studies.bench.means import Means, means_of
+from studies.bench.readings import COLUMNS, column_warnings, load_key, read_sheet, rows_of
+from studies.bench.sequence import layout_of
+from studies.bench.session import Session
+from studies.form.descriptions import FileName, read_description, table_warnings
+from studies.uncertainty.sources import Term, Uncertain, estimate
 
 
 @dataclass(frozen=True, eq=False)
-class Means:
-    """One quantity by nominal pressure. The means carry the type B uncertainty; `type_a` is nan for a lone reading."""
-
-    pressures: Array
-    counts: Array
-    values: list[Uncertain]
-    type_a: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Crossfloat(Result):
-    """`pressures` and `areas` go by reading. For twins, `ratio` is the fit of the test's area over the reference's."""
+class Crossfloat(Fitted):
+    """For twins, `ratio` is the fit of the test gauge's area over the reference's."""
 
     command = "crossfloat"
 
-    session: Session
-    file: CrossfloatFile
-    rows: Array
-    pressures: Array
-    areas: Array
-    means: Means
-    fit: Fit
-    ratio_means: Means | None
-    ratio: Fit | None
-    warnings: list[str]
-    verdict: Verdict | None = None
+    means: Means = field(repr=False)
+    ratio: Fit | None = field(repr=False)
+    ratio_means: Means | None = field(repr=False)
+    a0_budget: list[Term] = field(repr=False)
+    lambda_budget: list[Term] = field(repr=False)
+    delta_b_budget: list[Term] = field(repr=False)
+    exact: list[str] = field(repr=False)
+    """The keys that have no uncertainty."""
+    unused: list[str] = field(repr=False)
+
+    @property
+    def delta_b(self) -> Uncertain | None:
+        """For twins: the test gauge's b less the reference's, as a GTC number."""
+        return None if self.ratio is None else self.ratio.lambda_
+
+    @property
+    def expanded_delta_b(self) -> float | None:
+        return None if self.ratio is None or self.delta_b is None else self.ratio.parameters[LAMBDA].interval.expanded
 
 
-def _readings(file: CrossfloatFile, table: Table) -> list[Row]:
-    """Columns are held to the same bounds as the keys that they stand for."""
-    present = {key: table[column.name] for key, column in _KEYS.items() if column.name in table}
-    for key, values in present.items():
-        name = _KEYS[key].name
-        if key.startswith("reference." if file.manometer else "manometer."):
-            raise InputError(
-                f"{table.source}: the column {name} has no [{key.partition('.')[0]}] table to go with it. Remove it."
-            )
-        if bounds := measured_at(CrossfloatFile, "site.residual_pressure" if "residual" in key else key):
-            inside = (values >= read_quantity(bounds.low, bounds.kind)) & (
-                values <= read_quantity(bounds.high, bounds.kind)
-            )
-            table.require(inside, name, f"must be from {bounds.low} to {bounds.high}. Check it, and the header's unit.")
-        else:
-            table.require(values > 0, name, "must be above zero.")
-    if (needed := _KEYS["manometer.pressure" if file.manometer else "reference.mass"]).name not in table:
-        raise InputError(f"{table.source}: there is no column named {needed.name}. Add one: {needed.header}")
-    return [
-        dict(zip(present, row, strict=True))
-        for row in zip(*(values.tolist() for values in present.values()), strict=True)
-    ]
+@dataclass(frozen=True)
+class _Reading:
+    pressure: float
+    """Across the test piston."""
+    area: Uncertain
+    reference_area: Uncertain | None
+    balances: dict[str, Balance]
 
 
-def _held_constant(session: Session, table: Table) -> list[str]:
-    """A value that only lends its uncertainty to a column must not stand in for a lost column unnoticed."""
-    columns = {key: [key] for key in ("test.temperature", "reference.temperature")}
-    columns["site.residual_pressure"] = [key for key in _KEYS if key.endswith("residual_pressure")]
-    return [
-        f"The readings have no column {_KEYS[key].name}, so {key} = {session.inputs[key].text} is used in every row."
-        for key, keys in columns.items()
-        if key in session.inputs and not any(_KEYS[one].name in table for one in keys)
-    ]
-
-
-def _reduce(session: Session, file: CrossfloatFile, row: Row) -> tuple[float, Uncertain, Uncertain]:
-    """The pressure across the test piston, its effective area, and that over the reference's."""
-    around, other = session.surroundings(row, "test"), None
-    if file.reference:
-        pressure, level = session.generated("reference", file.reference, row), session.value("reference.height", row)
-        across = pressure - session.surroundings(row, "reference").residual
-        other = session.value("reference.area", row) * (1 + session.value("reference.distortion", row) * across)
+def _reduce(session: Session, row: Row) -> _Reading:
+    inputs, around = session.inputs, session.surroundings("test", row)
+    balances, reference_area = {}, None
+    if "manometer.pressure" in row:
+        pressure = inputs.value("manometer.pressure", row) * (1 + inputs.error("manometer.uncertainty"))
+        pressure += inputs.error("manometer.offset_uncertainty")
+        level = inputs.value("manometer.height", row)
     else:
-        pressure = row["manometer.pressure"] * (1 + session.error("manometer.uncertainty")) + session.error(
-            "manometer.offset_uncertainty"
-        )
-        level = session.value("manometer.height", row)
-    pressure = around.carried_up(pressure, session.value("test.height", row) - level) + session.value("site.cell", row)
+        at_reference = session.surroundings("reference", row)
+        pressure, balances["reference"] = session.generated("reference", row, at_reference)
+        level = inputs.value("reference.height", row)
+        strain = inputs.value("reference.distortion", row) * (pressure - at_reference.residual)
+        reference_area = inputs.value("reference.area", row) * (1 + strain)
+    pressure = around.carried_up(pressure, inputs.value("test.height", row) - level) + inputs.value("site.cell", row)
     across = estimate(pressure - around.residual)
     if across <= 0:
         raise InputError(
             "a reading leaves no pressure across the test piston. "
             "Check the units of the cell and the residual pressure."
         )
-    rough = estimate(around.gravity) * (row["test.mass"] + sum(piece.mass for piece in file.test.tare)) / across
-    area = effective_area(session.balance("test", file.test, row, rough), around, pressure)
-    return across, area, None if other is None else area / other
+    balances["test"] = session.balance("test", row, estimate(around.gravity) * session.rough_mass("test", row) / across)
+    return _Reading(across, effective_area(balances["test"], around, pressure), reference_area, balances)
 
 
-def _means(pressures: Array, values: list[Uncertain]) -> Means:
-    groups, plain = pressure_groups(pressures), np.array([estimate(value) for value in values])
-    return Means(
-        np.array([pressures[group].mean() for group in groups]),
-        np.array([len(group) for group in groups]),
-        [sum(values[index] for index in group) / len(group) for group in groups],
-        np.array([plain[group].std(ddof=1) / np.sqrt(len(group)) if len(group) > 1 else np.nan for group in groups]),
-    )
+def _gauge_in_use(file: CrossfloatFile, side: str, readings: list[_Reading]) -> GaugeInUse:
+    gauge = file.gauges[side]
+    if not gauge.controlled_clearance:
+        return GaugeInUse(gauge.orientation)
+    # The model is solved at the jacket pressure as read, so an error in that reading stays on the measured side.
+    jackets = [estimate(reading.balances[side].jacket_pressure) for reading in readings]
+    divisors = [
+        clearance_factor(replace(reading.balances[side], jacket_pressure=jacket), reading.pressure)
+        for reading, jacket in zip(readings, jackets, strict=True)
+    ]
+    return GaugeInUse(gauge.orientation, np.array(jackets), divisors)
 
 
-def _fit(pressures: Array, values: list[Uncertain], means: Means, form: str, weighted: bool) -> Fit:
-    """On the means, since repeats share their weights' errors; on the readings if the means are too few."""
-    if weighted and not (means.type_a > 0).all():
-        raise InputError(
-            "a weighted fit needs two different readings or more at every pressure. Add some, or fit unweighted."
-        )
-    if weighted or len(means.values) > len(FORMS.get(form.lower(), ())) + 1:
-        return fit_areas(means.pressures, means.values, form, means.type_a if weighted else None)
-    return fit_areas(pressures, values, form)
-
-
-def _crossfloat(document: Document, form: str = "linear", weighted: bool = False) -> Crossfloat:
+def _measure(document: Document, form: str, weighted: bool) -> tuple[Crossfloat, CrossfloatFile, list[GaugeInUse]]:
     file = document.parse(CrossfloatFile)
-    try:
-        table = document.table(file.readings, tuple(_KEYS.values()), limits.READINGS)
-        session = Session(file, document)
-        found, areas, ratios = map(
-            list, zip(*(_reduce(session, file, row) for row in _readings(file, table)), strict=True)
-        )
-        pressures, plain = np.array(found), np.array([estimate(area) for area in areas])
-        typical = file.test.area or np.median(plain)
-        table.require(
-            np.abs(plain / typical - 1) < 0.05,
-            "test mass",
-            "gives an area over 5 % from the expected one. Check the row's masses.",
-        )
-        means, ratio_means = _means(pressures, areas), _means(pressures, ratios) if file.twins else None
-        fit = _fit(pressures, areas, means, form, weighted)
-        ratio = _fit(pressures, ratios, ratio_means, form, weighted) if ratio_means else None
-    except InputError as error:
-        raise error.within(document.label) from None
-    warnings = [*table.warnings, *session.warnings, *_held_constant(session, table)]
+    sets = read_mass_sets(file, document)
+    table = read_sheet(file, document, sets)
+    rows = rows_of(file, table, sets)
+    session = Session(file, document, sets, rows)
+    readings = [_reduce(session, row) for row in rows]
+
+    pressures, areas = np.array([reading.pressure for reading in readings]), [reading.area for reading in readings]
+    estimates = np.array([estimate(area) for area in areas])
+    table.require(
+        np.abs(estimates / (file.test.area or np.median(estimates)) - 1) < 0.05,
+        COLUMNS[load_key("test", sets)].name,
+        "gives an area over 5 % from the expected one. Check the row's masses.",
+    )
+    layout = layout_of(pressures, table)
+    fit, ratio = fit_readings(Readings(pressures, areas, layout), form, weighted, on_means=True), None
+    if file.twins:
+        ratios = [reading.area / reading.reference_area for reading in readings]
+        ratio = fit_readings(Readings(pressures, ratios, layout), form, weighted, on_means=True)
+
+    def budget(of: Fit | None, key: str) -> list[Term]:
+        if of is None or key not in of.parameters:
+            return []
+        return session.inputs.budget(of.parameters[key].shared, of.parameters[key].type_a)
+
+    units = file.written_units(table.units.get("manometer pressure"))
+    tables, means = tuple(document.tables), means_of(fit)
+    warnings = [*table_warnings(tables), *session.warnings, *column_warnings(session, table, sets)]
     if file.reference and file.reference.area and not file.reference.area.u and not file.twins:
-        warnings.append(
-            'reference.area has no uncertainty, and it usually rules the budget. Write it like "49.0260(12) mm²".'
-        )
-    if len(fit.pressures) < len(pressures):
-        single = fit_areas(pressures, plain.tolist(), form)
-        warnings += [
-            f"Row {table.rows[i]} lies {single.residuals[i] / typical * 1e6:+.1f} ppm from the fit, "
-            "far beyond the others. It is kept; check it."
-            for i in single.outliers
-        ]
-    return Crossfloat(session, file, table.rows, pressures, plain, means, fit, ratio_means, ratio, warnings)
+        text = 'reference.area has no uncertainty, and it usually rules the budget. Write it like "49.0260(12) mm²".'
+        warnings.append(Remark("no-uncertainty", text))
+    run = Crossfloat(
+        name=file.name or document.label,
+        documents=(document,),
+        tables=tables,
+        units=units,
+        warnings=list(dict.fromkeys([*warnings, *fit_warnings(fit, table.rows, units)])),
+        fit=fit,
+        rows=table.rows,
+        u_fitted_area=float(np.hypot(fit.scatter, means.u.mean())),
+        notes=[*session.room.assumptions, *fit_notes(fit)],
+        verdict=None,
+        means=means,
+        ratio=ratio,
+        ratio_means=None if ratio is None else means_of(ratio),
+        a0_budget=budget(fit, A0),
+        lambda_budget=budget(fit, LAMBDA),
+        delta_b_budget=budget(ratio, LAMBDA),
+        exact=session.inputs.exact,
+        unused=session.unused,
+    )
+    sides = ("test", "reference") if file.twins else ("test",)
+    return run, file, [_gauge_in_use(file, side, readings) for side in sides]
 
 
-def hold_crossfloat(run: Crossfloat, design: Design, infer: str | None, accuracy: str | float) -> Verdict:
-    """For twins the design stands for both gauges, each its own way up; else for the test gauge."""
-    file = run.file
-    if run.ratio and file.reference:
-        ways = (file.test.orientation, file.reference.orientation)
-        if None in ways:
-            raise InputError(
-                f"{run.session.document.label}: twins need test.orientation and reference.orientation. Add both."
-            )
-        return hold_against(run.ratio, design, ways, file.site.mode, infer, accuracy)
-    return hold_against(run.fit, design, (file.test.orientation,), file.site.mode, infer, accuracy)
+def _other_fluid(file: CrossfloatFile, design: Design) -> list[str]:
+    used, modelled = file.site.fluid, design.operation.fluid
+    if not (isinstance(used, str) and isinstance(modelled, str)) or used == modelled:
+        return []
+    text = f'The cross-float is in {used}, and the design in {modelled}. Add --set "operation.fluid={used}".'
+    return [Remark("other-fluid", text)]
 
 
 def crossfloat(
@@ -215,12 +172,27 @@ def crossfloat(
     set: Settings = None,
     accuracy: str | float = "standard",
 ) -> Crossfloat:
-    """A gauge's A₀ and λ from a cross-float."""
+    """A gauge's A₀ and λ from a cross-float, and for twins their Δb.
+
+    `against` holds the slope against a design's, which for twins stands for both gauges, each its own way up. `infer`
+    names an input of that design whose value the measurement is to give. `set` changes the description or the design.
+    """
     changes = read_settings(set)
-    tables = ("piston.", "cylinder.", "mounting.", "operation.", "materials.", "unknown")
-    of_design = {key: value for key, value in changes.items() if key.strip().lower().startswith(tables)}
+    design_only = DesignFile.model_fields.keys() - CrossfloatFile.model_fields.keys()
+    of_design = {key: value for key, value in changes.items() if key.strip().lower().partition(".")[0] in design_only}
     needs_design(against, "--infer", infer)
-    needs_design(against, f"--set {next(iter(of_design), '')}", of_design)
+    needs_design(against, f"--set {', '.join(of_design)}", of_design)
     design = None if against is None else as_design(against, of_design)
-    run = _crossfloat(read_description(file, {k: v for k, v in changes.items() if k not in of_design}), form, weighted)
-    return replace(run, verdict=hold_crossfloat(run, design, infer, accuracy)) if design else run
+    document = read_description(file, {key: value for key, value in changes.items() if key not in of_design})
+    try:
+        run, described, gauges = _measure(document, form, weighted)
+    except InputError as error:
+        raise error.within(document.label) from None
+    if design is None:
+        return run
+    if described.twins and any(gauge.orientation is None for gauge in gauges):
+        raise InputError(f"{document.label}: twins need test.orientation and reference.orientation. Add both.")
+    verdict = hold_against(
+        run.ratio or run.fit, design, gauges, mode=described.site.mode, infer=infer, accuracy=accuracy
+    )
+    return replace(run, verdict=verdict, warnings=[*run.warnings, *_other_fluid(described, design), *verdict.warnings])

@@ -2,6 +2,8 @@
 
 (p − p_res) A₀ (1 + λ(p − p_res)) [1 + α (t − t_ref)] [1 + d (P_z − P_j)]
     = g cos θ [Σ m (1 − ρ_a/ρ) − V (ρ_f − ρ_a)] + γ C
+
+with d = D + ε (p − p_res) and P_z = P_z0 + σ (p − p_res).
 """
 
 import math
@@ -46,6 +48,14 @@ class Balance:
     stall_pressure: Uncertain = 0.0
     stall_slope: Uncertain = 0.0
     jacket_pressure: Uncertain = 0.0
+    jacket_coefficient_slope: Uncertain = 0.0
+
+
+def clearance_factor(balance: Balance, difference: Uncertain) -> Uncertain:
+    """Heydemann and Welch's 1 + d (P_z − P_j): the area over that which the piston alone would have."""
+    coefficient = balance.jacket_coefficient + balance.jacket_coefficient_slope * difference
+    stall_pressure = balance.stall_pressure + balance.stall_slope * difference
+    return 1 + coefficient * (stall_pressure - balance.jacket_pressure)
 
 
 def area_under(balance: Balance, around: Surroundings, difference: Uncertain) -> Uncertain:
@@ -54,10 +64,7 @@ def area_under(balance: Balance, around: Surroundings, difference: Uncertain) ->
     displaced = balance.submerged_volume * (around.fluid_density(estimate(difference + around.residual)) - around.air)
     force = around.gravity * balance.cos_tilt * (afloat - displaced) + balance.surface_tension * balance.circumference
     thermal = 1 + balance.expansion * balance.warming
-    clearance = 1 + balance.jacket_coefficient * (
-        balance.stall_pressure + balance.stall_slope * difference - balance.jacket_pressure
-    )
-    return force / (difference * thermal * clearance)
+    return force / (difference * thermal * clearance_factor(balance, difference))
 
 
 def effective_area(balance: Balance, around: Surroundings, pressure: Uncertain) -> Uncertain:
@@ -71,10 +78,8 @@ def generated_pressure(
     """Solved for the pressure at the gauge's reference level, from A₀ and λ."""
     difference = estimate(around.gravity) * sum(estimate(mass) for mass, _ in balance.loads) / estimate(area)
     for count in range(30):
-        before, difference = (
-            difference,
-            difference * area_under(balance, around, difference) / (area * (1 + distortion * difference)),
-        )
+        before = difference
+        difference = before * area_under(balance, around, before) / (area * (1 + distortion * before))
         # Each round gains a factor of λp, in the sensitivities as in the value.
         if count and math.isclose(estimate(before), estimate(difference), rel_tol=1e-13):
             break

@@ -1,186 +1,187 @@
-"""A description and its readings, turned into the terms of the pressure equation.
-
-A column of the readings gives a value row by row. The same key in the description then lends it an uncertainty that
-all rows share, as a thermometer's calibration is shared.
-"""
+"""A description and its readings, turned into the terms of the pressure equation."""
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 
-from fem.flow.fluids import properties
 from geometries import InputError
-from geometries.design.fluids import IdealGas, RealGas, resolve_fluid
 from geometries.reading.documents import Document
-from geometries.reading.fields import quantities_in
-from geometries.reading.quantities import Quantity
-from studies.bench import air
+from geometries.remarks import Remark
 from studies.bench.equation import Balance, Surroundings, generated_pressure, true_mass
 from studies.bench.files import BenchFile, Gauge
-from studies.uncertainty.sources import Source, Uncertain, error_source, estimate, sources_of
+from studies.bench.inputs import Inputs, Row
+from studies.bench.masses import MassSet, Weights
+from studies.bench.room import Extent, Room, whole_degrees
+from studies.form.descriptions import not_used
+from studies.uncertainty.sources import Uncertain, estimate
 
-Row = dict[str, float]
-"""One reading, by the dotted key that each column stands for."""
+_STEEL = 8000.0
+_AIR_KEYS = ("site.air_density", "site.air_pressure", "site.air_temperature", "site.humidity", "site.carbon_dioxide")
 
 
 class Session:
-    """The uncertain inputs of one description, made once so that every reading shares them."""
+    """A side is the name of a gauge's table: "gauge", "test" or "reference"."""
 
-    def __init__(self, file: BenchFile, document: Document) -> None:
-        self.file, self.document = file, document
-        self.inputs = dict(quantities_in(file))
-        self.sources: dict[str, Source] = sources_of(self.inputs, file.correlations)
-        self.warnings: dict[str, None] = {}
+    def __init__(self, file: BenchFile, document: Document, sets: dict[str, MassSet], rows: Sequence[Row]) -> None:
+        self.file, self.inputs = file, Inputs(file)
+        self._weights = Weights(sets, self.inputs)
+        self.room = Room(file.site, self.inputs, document, self._extent(rows))
 
-    @property
-    def left_out(self) -> list[str]:
-        return [
-            key
-            for key in self.inputs
-            if key not in self.sources
-            and not key.endswith("reference_temperature")
-            and not key.startswith("correlations")
-        ]
+    def _rough(self, key: str, row: Row, default: float = 0.0) -> float:
+        """A value for a first estimate, which does not count as a use of it."""
+        return float(row.get(key, self.inputs.given.get(key, default)))
 
-    def value(self, key: str, row: Row, default: float | None = 0.0) -> Uncertain:
-        """From the row, else from the description. With no `default`, it is an error for both to lack it."""
-        level = row.get(key, self.inputs.get(key, default))
-        if level is None:
-            raise InputError(
-                f"{key} is missing. Add it to the description" + (", or as a column of the readings." if row else ".")
-            )
-        number = self.sources[key].number if key in self.sources else 0.0
-        return float(level) + (number - estimate(number))
+    def rough_mass(self, side: str, row: Row) -> float:
+        tare = sum(piece.mass for piece in self.file.gauges[side].tare)
+        if f"{side}.load" in row:
+            return tare + float(self._weights.sets[side].masses[row[f"{side}.load"]].sum())
+        return tare + self._rough(f"{side}.mass", row)
 
-    def error(self, key: str) -> Uncertain:
-        """The error whose standard uncertainty is the value of this key."""
-        if size := self.inputs.get(key):
-            return self._shared(key, float(size), Quantity(0.0, size.kind, size.unit, float(size)))
-        return 0.0
-
-    def _shared(self, key: str, u: float, quantity: Quantity | None = None) -> Uncertain:
-        if key not in self.sources:
-            self.sources[key] = error_source(key, u, quantity)
-        return self.sources[key].number
-
-    def _air(self, row: Row) -> Uncertain:
-        if "site.air_density" in row or ("site.air_density" in self.inputs and "site.air_pressure" not in row):
-            return self.value("site.air_density", row)
-        if not any(key in row or key in self.inputs for key in ("site.air_pressure", "site.humidity")):
-            raise InputError(
-                "site.air_density is missing, and gauge mode needs it. Give it, or air_pressure, "
-                "air_temperature and humidity."
-            )
-        pressure, temperature, humidity = (
-            self.value(f"site.{key}", row, None) for key in ("air_pressure", "air_temperature", "humidity")
-        )
-        if not (
-            air.PRESSURES[0] <= estimate(pressure) <= air.PRESSURES[1]
-            and air.TEMPERATURES[0] <= estimate(temperature) <= air.TEMPERATURES[1]
-        ):
-            self.warnings["The air lies outside the range of the CIPM-2007 equation (60 to 110 kPa, 15 to 27 °C)."] = (
-                None
-            )
-        density = air.air_density(pressure, temperature, humidity, self.value("site.carbon_dioxide", row, 4e-4))
-        return density * (1 + self._shared("CIPM-2007 equation", air.RELATIVE_UNCERTAINTY))
-
-    @cached_property
-    def _fluid_density(self) -> Callable[[float], Uncertain] | None:
-        site = self.file.site
-        if site.fluid is None:
-            return None if site.fluid_density is None else lambda _: self.value("site.fluid_density", {})
-        temperature, reference = (
-            site.air_temperature or 296.15,
-            (site.air_pressure or 101325.0) * (site.mode == "gauge"),
-        )
-        fluid, passed_over = resolve_fluid(site.fluid, temperature, self.document)
-        self.warnings |= dict.fromkeys(passed_over)
-        if not isinstance(fluid, IdealGas | RealGas) and site.surface_tension is None:
-            self.warnings["The fluid is a liquid, and site.surface_tension is not given; it is taken as zero."] = None
-
-        def density(pressure: float) -> float:
-            # A real gas is tabulated up to a round figure, so that nearby readings share one table.
-            highest = 1.25 ** math.ceil(math.log(max(pressure, 1.0), 1.25))
-            return float(properties(fluid, temperature, reference, highest).density(np.array(pressure)))
-
-        return density
-
-    def surroundings(self, row: Row, side: str) -> Surroundings:
-        """Each gauge of a cross-float may have a residual pressure of its own."""
-        gravity, fluid = self.value("site.gravity", row), self._fluid_density
-        if fluid is None and any(
-            key.endswith(("height", "submerged_volume")) and (q or q.u) for key, q in self.inputs.items()
-        ):
-            raise InputError(
-                "site.fluid is missing, and a height or a submerged volume needs it. Name it, "
-                "or give site.fluid_density."
-            )
-        density = fluid or (lambda _: 0.0)
-        if self.file.site.mode == "gauge":
-            if any("residual" in key for key in row):
-                raise InputError(
-                    'the readings have a residual pressure, and site.mode is gauge. Make it "absolute", '
-                    "or remove the column."
-                )
-            return Surroundings(gravity, self._air(row), 0.0, density)
-        own = {"site.residual_pressure": row[key]} if (key := f"{side}.residual_pressure") in row else {}
-        return Surroundings(gravity, 0.0, self.value("site.residual_pressure", row | own, None), density)
-
-    def _cos_tilt(self, side: str, tilt: Quantity | None) -> Uncertain:
-        """The cosine is flat at zero tilt, so half the square of the tilt's uncertainty is added, as Sabuga does."""
-        from GTC import cos
-
-        if tilt is None:
-            return 1.0
-        return cos(self.value(f"{side}.tilt", {})) + (
-            self._shared(f"{side}.tilt, second order", tilt.u**2 / 2) if tilt.u else 0.0
-        )
-
-    def balance(self, side: str, gauge: Gauge, row: Row, area: float) -> Balance:
-        """`area` gives the circumference where the description does not."""
-
-        def own(key: str, default: float | None = 0.0) -> Uncertain:
-            return self.value(f"{side}.{key}", row, default)
-
-        scale = 1 + self.error(f"{side}.mass_uncertainty")
-        loads = [
-            (own("mass", None) * scale, own("mass_density")),
-            *((own(f"tare.{i}.mass"), own(f"tare.{i}.density")) for i in range(len(gauge.tare))),
-        ]
-        jacket = f"{side}.controlled_clearance.jacket_pressure"
-        if jacket in row and not gauge.controlled_clearance:
-            raise InputError(
-                f"the readings have a jacket pressure, and there is no [{side}.controlled_clearance] table. Add it."
-            )
-        return Balance(
-            [(true_mass(mass, density), density) for mass, density in loads]
-            if gauge.masses == "conventional"
-            else loads,
-            own("expansion"),
-            own("temperature", None) - own("reference_temperature"),
-            self._cos_tilt(side, gauge.tilt),
-            self.value("site.surface_tension", row),
-            own("circumference", 2 * math.sqrt(math.pi * area)),
-            own("submerged_volume"),
-            own("controlled_clearance.coefficient"),
-            own("controlled_clearance.stall_pressure"),
-            own("controlled_clearance.stall_slope"),
-            self.value(jacket, row, None if gauge.controlled_clearance else 0.0),
-        )
-
-    def generated(self, side: str, gauge: Gauge, row: Row) -> Uncertain:
-        """The pressure at a known gauge's reference level."""
+    def _rough_pressure(self, row: Row) -> float:
+        if "manometer.pressure" in row:
+            return float(row["manometer.pressure"])
+        side = "gauge" if "gauge" in self.file.gauges else "reference"
+        gauge = self.file.gauges[side]
         for key in ("area", "distortion"):
             if not gauge.given(key):
                 raise InputError(
                     f'{side}.{key} is missing. Add it from the gauge\'s certificate (for no distortion, "0/MPa").'
                 )
-        area = self.value(f"{side}.area", row)
-        return generated_pressure(
-            self.balance(side, gauge, row, estimate(area)),
-            self.surroundings(row, side),
-            area,
-            self.value(f"{side}.distortion", row),
+        return max(9.8 * self.rough_mass(side, row) / self._rough(f"{side}.area", row), 1.0)
+
+    def _extent(self, rows: Sequence[Row]) -> Extent:
+        given, sides = self.inputs.given, list(self.file.gauges)
+        pressures = [self._rough_pressure(row) for row in rows]
+        columns = []
+        for row, pressure in zip(rows, pressures, strict=True):
+            heights = [self._rough(key, row) for key in self.file.height_keys]
+            areas = {side: 9.8 * max(self.rough_mass(side, row), 1e-6) / pressure for side in sides}
+            volumes = sum(abs(self._rough(f"{side}.submerged_volume", row)) / areas[side] for side in sides)
+            columns.append(max(heights) - min(heights) + volumes)
+        is_uncertain = any(value.u for key, value in given.items() if key.endswith(("height", "submerged_volume")))
+        key = "site.air_temperature" if self.inputs.has("site.air_temperature", rows[0]) else f"{sides[0]}.temperature"
+        temperature = float(np.mean([self._rough(key, row, 296.15) for row in rows]))
+        return Extent(
+            lowest=min(pressures),
+            highest=max(pressures),
+            column=max(columns),
+            has_head=is_uncertain or max(columns) > 0,
+            temperature=temperature if key.startswith("site") else whole_degrees(temperature),
         )
+
+    def surroundings(self, side: str, row: Row) -> Surroundings:
+        """Each gauge of a cross-float may have a residual pressure of its own."""
+        inputs, air, residual = self.inputs, 0.0, 0.0
+        if self.file.site.mode == "gauge":
+            air = self.room.air_density(row)
+        elif (own := f"{side}.residual_pressure") in row:
+            lent = inputs.given.get("site.residual_pressure")
+            error = inputs.value("site.residual_pressure", {}) - float(lent) if lent is not None and lent.u else 0.0
+            residual = inputs.value(own, row) + error
+        else:
+            residual = inputs.value("site.residual_pressure", row, None)
+        return Surroundings(inputs.value("site.gravity", row), air, residual, self.room.fluid_density(row, air))
+
+    def _cos_tilt(self, side: str, gauge: Gauge) -> Uncertain:
+        """The cosine is flat at zero tilt, so half the square of the tilt's uncertainty is added, as Sabuga does."""
+        from GTC import cos
+
+        if gauge.tilt is None:
+            return 1.0
+        cosine = cos(self.inputs.value(f"{side}.tilt", {}))
+        if not gauge.tilt.u:
+            return cosine
+        return cosine + self.inputs.shared_error(f"{side}.tilt, second order", gauge.tilt.u**2 / 2)
+
+    def _loads(self, side: str, gauge: Gauge, row: Row) -> list[tuple[Uncertain, Uncertain]]:
+        """The true mass and the density of everything that floats."""
+        inputs, mass_set = self.inputs, self._weights.sets.get(side)
+
+        def listed(mass: Uncertain, density: Uncertain) -> tuple[Uncertain, Uncertain]:
+            is_conventional = (mass_set.convention if mass_set else gauge.masses) == "conventional"
+            return true_mass(mass, density) if is_conventional else mass, density
+
+        if mass_set:
+            weights = [self._weights.piece(side, place) for place in row[f"{side}.load"]]
+        else:
+            weights = [listed(inputs.value(f"{side}.mass", row, None), inputs.value(f"{side}.mass_density", row))]
+        scale = 1 + inputs.error(f"{side}.mass_uncertainty")
+        loads = [(mass * scale, density) for mass, density in weights]
+        for index in range(len(gauge.tare)):
+            loads.append(listed(*(inputs.value(f"{side}.tare.{index}.{key}", row) for key in ("mass", "density"))))
+        if inputs.has(f"{side}.trim_mass", row):
+            loads.append(
+                listed(inputs.value(f"{side}.trim_mass", row), inputs.value(f"{side}.trim_density", row, _STEEL))
+            )
+        return loads
+
+    def balance(self, side: str, row: Row, area: float) -> Balance:
+        """`area` gives the circumference where the description does not."""
+        gauge = self.file.gauges[side]
+
+        def own(key: str, default: float | None = 0.0) -> Uncertain:
+            return self.inputs.value(f"{side}.{key}", row, default)
+
+        has_meniscus = self.file.site.surface_tension is not None
+        return Balance(
+            loads=self._loads(side, gauge, row),
+            expansion=own("expansion"),
+            warming=own("temperature", None) - own("reference_temperature"),
+            cos_tilt=self._cos_tilt(side, gauge),
+            surface_tension=self.inputs.value("site.surface_tension", row),
+            circumference=own("circumference", 2 * math.sqrt(math.pi * area)) if has_meniscus else 0.0,
+            submerged_volume=own("submerged_volume"),
+            jacket_coefficient=own("controlled_clearance.coefficient"),
+            jacket_coefficient_slope=own("controlled_clearance.coefficient_slope"),
+            stall_pressure=own("controlled_clearance.stall_pressure"),
+            stall_slope=own("controlled_clearance.stall_slope"),
+            jacket_pressure=own("controlled_clearance.jacket_pressure", None if gauge.controlled_clearance else 0.0),
+        )
+
+    def generated(self, side: str, row: Row, around: Surroundings) -> tuple[Uncertain, Balance]:
+        """The pressure at a known gauge's reference level."""
+        area, distortion = (self.inputs.value(f"{side}.{key}", row) for key in ("area", "distortion"))
+        balance = self.balance(side, row, estimate(area))
+        return generated_pressure(balance, around, area, distortion), balance
+
+    def why_unused(self, key: str) -> str:
+        """Of a key or of the column that stands for it."""
+        inputs, name = self.inputs, key.rpartition(".")[2]
+        if key in inputs.columns_used:
+            return "a column of the readings gives it in every row"
+        if key in _AIR_KEYS:
+            if self.file.site.mode == "absolute":
+                return "in absolute mode there is no air round the weights"
+            is_computed = key == "site.air_density"
+            return "the air's density is computed from the columns" if is_computed else "the air's density is given"
+        if key.startswith("site.fluid"):
+            return "only the density counts" if "viscosity" in key else "there is no head or submerged volume"
+        if key in ("test.area", "test.distortion"):
+            return "the cross-float measures it"
+        reasons = {
+            "residual_pressure": "each gauge has a column of its own",
+            "circumference": "site.surface_tension is not given",
+            "mass": "the load is given as pieces",
+            "mass_density": "the mass set has its own densities",
+            "trim_density": "there is no trim mass",
+            "mass_correlation": "this gauge has no mass set of its own",
+            "mass_set_correlation": "there are not two mass sets",
+        }
+        return reasons.get(name, "nothing in this measurement depends on it")
+
+    @property
+    def unused(self) -> list[str]:
+        """A fluid's table must have a viscosity, and the test gauge's area checks the readings: these need no word."""
+        given = self.inputs.given
+        return [key for key in self.inputs.unused if given[key].u or not ("viscosity" in key or key == "test.area")]
+
+    @property
+    def warnings(self) -> list[str]:
+        warnings = [warning for mass_set in self._weights.sets.values() for warning in mass_set.warnings]
+        for key in self.unused:
+            if key in self.inputs.keys_used:
+                warnings.append(Remark("unused-key", f"The uncertainty of {key} is left out: only its value counts."))
+            else:
+                warnings.append(not_used(key, self.why_unused(key), bool(self.inputs.given[key].u)))
+        return list(dict.fromkeys([*self.room.warnings, *warnings]))

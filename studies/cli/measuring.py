@@ -19,7 +19,9 @@ AreaTable = Annotated[
     Path, Argument(metavar="TABLE", help="Columns of pressure, area and any uncertainty u.", show_default=False)
 ]
 Form = Annotated[str, Option(metavar="NAME", help="linear, constant, quadratic, or tare for a term in 1/p.")]
-Weighted = Annotated[bool, Option("--weighted", help="Weight each point by its own uncertainty.")]
+Weighted = Annotated[
+    bool, Option("--weighted", help="Weight by the table's uncertainties, or by the scatter that the run shows.")
+]
 Against = Annotated[str | None, Option(metavar="DESIGN", help="Hold the measured slope against this design's.")]
 Infer = Annotated[
     str | None, Option(metavar="KEY", help="Find the value of this input of the design that the measurement implies.")
@@ -51,7 +53,7 @@ def fit(
     form: Form = "linear",
     weighted: Weighted = False,
     shared: Annotated[
-        str | None, Option(metavar="VALUE", help='The relative uncertainty that all points share, such as "20 ppm".')
+        str | None, Option(metavar="VALUE", help='The relative uncertainty that all points share, such as "5 ppm".')
     ] = None,
     against: Against = None,
     infer: Infer = None,

@@ -1,19 +1,15 @@
 """The undistorted area from measured form."""
 
+from numbers import Integral
+
+from geometries import InputError
 from geometries.design.loading import DesignSource, as_design
-from geometries.errors import InputError, about
+from geometries.errors import wrong_argument
 from geometries.reading import units
 from geometries.reading.documents import Settings
-from geometries.reading.quantities import read_quantity
+from geometries.reading.fields import check_reference
+from geometries.reading.options import Amount, read_option
 from studies.form.ladder import Ladder, area_ladder
-
-
-def _positive(option: str, given: str | float, kind: units.Kind) -> float:
-    with about(option):
-        value = float(read_quantity(given, kind)) if isinstance(given, str) else float(given)
-    if value <= 0:
-        raise InputError(f"{option} is {given}, and must be above zero.")
-    return value
 
 
 def area(
@@ -21,10 +17,22 @@ def area(
     *,
     set: Settings = None,
     accuracy: str | float = "standard",
-    pressure: str | float | None = None,
+    pressure: Amount | None = None,
     levels: int = 5,
-    travel: str | float = "2 mm",
+    travel: Amount = "2 mm",
 ) -> Ladder:
-    """The undistorted area of a design with measured form, by five models."""
-    at = None if pressure is None else _positive("--pressure", pressure, units.PRESSURE)
-    return area_ladder(as_design(design, set), at, levels, _positive("--travel", travel, units.LENGTH), accuracy)
+    """The undistorted area of a design with measured form, by five models.
+
+    `pressure` is that of the flow: the design's highest if not given. The two simplest models take diameters at
+    `levels` heights. `travel` is how far the floating part rides either way.
+    """
+    if isinstance(levels, bool) or not isinstance(levels, Integral):
+        raise wrong_argument("levels", levels, "a whole number")
+    if not 2 <= levels <= 1000:
+        raise InputError(f"--levels is {levels}. Ask for 2 to 1000 heights.")
+    reach = read_option("--travel", travel, units.LENGTH, positive=True, example="2 mm")
+    design, at = as_design(design, set), None
+    if pressure is not None:
+        at = read_option("--pressure", pressure, units.PRESSURE, positive=True)
+        check_reference([("--pressure", at)], design.operation.reference)
+    return area_ladder(design, None if at is None else float(at), int(levels), float(reach), accuracy)

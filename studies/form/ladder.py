@@ -1,6 +1,6 @@
 """The undistorted area by each of the models that Schmidt and others use, and its budget as Sabuga lays it out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,34 +9,51 @@ from fem.flow.line import flow
 from fem.levels import LADDER, Model, read_accuracy, rigid_model
 from geometries import Design, InputError
 from geometries.arrays import Array
-from geometries.design.loading import shifted
+from geometries.design.loading import at_pressures, shifted
 from geometries.reading.quantities import Quantity
 from geometries.reading.units import LENGTH
+from geometries.remarks import Remark
 from geometries.results import Result
-from geometries.shapes.form import Form, Surface
-from studies.uncertainty.sources import Source, Term, Uncertain, error_source, sources_of, standard, terms
+from geometries.shapes.form import Surface
+from studies.form.area_budget import input_errors
+from studies.uncertainty.sources import Term, error_source, standard, terms
 
 _MOST_GENERATRICES = 360
 _FLOAT_STEPS = 9
 
 
+BY_GENERATRIX = "Dadson along each generatrix"
+
+
 @dataclass(frozen=True, eq=False)
 class Ladder(Result):
-    """`rungs` are areas at `pressure`, by model. `floats` pairs protrusions with the area of the design's own flow."""
+    """`area` is that of `model`: the bird cage with the design's own flow, at `pressure`. `rungs` has every model's."""
 
     command = "area"
 
-    design: Design
+    design: Design = field(repr=False)
     pressure: float
+    model: str
+    u_area: float
     a0: float
     rungs: dict[str, float]
-    generatrices: Array
-    by_pressure: dict[float, float]
-    floats: list[tuple[float, float]]
-    area: Uncertain
-    """The mid-range, with the uncertainty of the budget."""
-    budget: list[Term]
+    generatrices: Array = field(repr=False)
+    by_pressure: dict[float, float] = field(repr=False)
+    floats: list[tuple[float, float]] = field(repr=False)
+    """Protrusions, each with its area."""
+    budget: list[Term] = field(repr=False)
+    unused: list[str] = field(repr=False)
+    """The keys whose uncertainty does not reach the undistorted area."""
     warnings: list[str]
+
+    @property
+    def area(self) -> float:
+        return self.rungs[self.model]
+
+    @property
+    def residuals(self) -> dict[str, float]:
+        """Each model's area over `area`, less one."""
+        return {name: area / self.area - 1 for name, area in self.rungs.items()}
 
     @property
     def mid_range(self) -> float:
@@ -52,7 +69,7 @@ def _area(model: Model, pressure: float, rarefied: bool | None = None) -> float:
 
 
 def _with_form(design: Design, piston: Surface, bore: Surface) -> Design:
-    form = Form(piston, bore, 0j, 0j, design.assembly.form.as_measured, ())
+    form = replace(design.assembly.form, piston=piston, bore=bore, offset=0j, tilt=0j)
     return replace(design, assembly=replace(design.assembly, form=form))
 
 
@@ -97,31 +114,10 @@ def _floats(model: Model, pressure: float, travel: float) -> tuple[list[tuple[fl
             found.append((float(protrusion), _area(rigid_model(moved, model.level), pressure)))
         except InputError as error:
             refusals.append(error.problems[0].removeprefix(f"{design.document.label}: "))
-    return found, [
-        f"{len(refusals)} of {_FLOAT_STEPS} float positions have no area, such as: {refusals[0]}"
-    ] if refusals else []
-
-
-def _dimensions(design: Design) -> tuple[Uncertain, list[Source]]:
-    """The relative error of the area from the diameters and from the form, with its sources."""
-    try:
-        known = sources_of(design.inputs, design.file.correlations)
-    except InputError as problem:
-        raise problem.within(design.document.label) from None
-    radius = design.assembly.radius
-    # With the clearance given, the bore follows the piston's diameter.
-    slopes = {
-        "piston.diameter": 1 if design.cylinder.clearance else 0.5,
-        "cylinder.diameter": 0.5,
-        "cylinder.clearance": 1,
-    }
-    sources = [known[key] for key in slopes if key in known]
-    error = sum((source.number - source.number.x) * slopes[source.key] / radius for source in sources)
-    for name, part in (("piston", design.piston), ("cylinder", design.cylinder)):
-        if u := part.profile_uncertainty:
-            sources.append(error_source(f"{name}.profile_uncertainty", u, Quantity(0, u.kind, u.unit, float(u))))
-            error += sources[-1].number / radius
-    return error, sources
+    if not refusals:
+        return found, []
+    text = f"{len(refusals)} of {_FLOAT_STEPS} float positions have no area, such as: {refusals[0]}"
+    return found, [Remark("float-position", text)]
 
 
 def area_ladder(
@@ -135,7 +131,7 @@ def area_ladder(
     pressures = sorted({*map(float, design.operation.pressures), *([pressure] if pressure else [])})
     pressure, tolerance = pressure or pressures[-1], read_accuracy(accuracy)
     if pressure > max(design.operation.pressures):
-        design = design.replace({"operation.pressures": [f"{value!r} Pa" for value in pressures]})
+        design = at_pressures(design, pressures)
     rung = 1 + sum(tolerance < limit for limit in (1e-2, 1e-3, 1e-4))
     model, coarse = rigid_model(design, LADDER[rung]), rigid_model(design, LADDER[rung - 1])
     assembly, (piston, bore) = design.assembly, _from_diameters(design, levels)
@@ -145,21 +141,23 @@ def area_ladder(
         * (assembly.radius + piston.deviation.mean())
         * (assembly.radius + assembly.clearance + bore.deviation.mean()),
         "linear between diameters": _area(rigid_model(_with_form(design, piston, bore), model.level), pressure, False),
-        "Dadson along each generatrix": float(weights @ along),
+        BY_GENERATRIX: float(weights @ along),
         "bird cage, viscous": _area(model, pressure, False),
     }
     if model.fluid.free_path:
         rungs["bird cage, rarefied"] = _area(model, pressure, True)
-    own = rungs[f"bird cage, {design.operation.flow}"]
+    own_model = f"bird cage, {design.operation.flow}"
+    own = rungs[own_model]
     by_pressure = {p: own if p == pressure else _area(model, p) for p in pressures}
     floats, refusals = _floats(model, pressure, travel)
 
-    dimensions, sources = _dimensions(design)
+    dimensions, sources, unused = input_errors(design, lambda other: _area(rigid_model(other, coarse.level), pressure))
     warnings = [*design.warnings, *refusals]
     if not standard(dimensions):
-        warnings.append("No diameter or profile has an uncertainty, so the budget holds the models' spread alone.")
+        text = "No diameter or profile has an uncertainty, so the budget holds the models' spread alone."
+        warnings.append(Remark("no-uncertainty", text))
     if assembly.form.is_perfect:
-        warnings.append("The design has no profile, so every model gives the same area.")
+        warnings.append(Remark("no-form", "The design has no profile, so every model gives the same area."))
     spreads = {
         "change with pressure": np.ptp([model.a0, *by_pressure.values()]) / 2,
         "axial non-symmetry": np.sqrt(weights @ (along - weights @ along) ** 2),
@@ -168,7 +166,19 @@ def area_ladder(
         + own * cage.unresolved_area(assembly, model.level.cage_detail),
     }
     errors = [error_source(name, float(spread)) for name, spread in spreads.items()]
-    area = (max(rungs.values()) + min(rungs.values())) / 2 * (1 + dimensions) + sum(source.number for source in errors)
+    area = own * (1 + dimensions) + sum(source.number for source in errors)
+    rows = terms(area, [*sources, *errors])
     return Ladder(
-        design, pressure, model.a0, rungs, along, by_pressure, floats, area, terms(area, [*sources, *errors]), warnings
+        design=design,
+        pressure=pressure,
+        model=own_model,
+        u_area=standard(area),
+        a0=model.a0,
+        rungs={name: float(value) for name, value in rungs.items()},
+        generatrices=along,
+        by_pressure=by_pressure,
+        floats=floats,
+        budget=[replace(row, title=row.input.capitalize()) if row.input in spreads else row for row in rows],
+        unused=[*unused, *design.file.unknown],
+        warnings=warnings,
     )

@@ -4,40 +4,62 @@ Each roundness trace has an unknown offset and centring, and each straightness t
 are chosen so that the traces meet where they cross, and the surface through them has the measured diameters.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from geometries import InputError
 from geometries.arrays import Array
+from geometries.display_units import DisplayUnits
 from geometries.reading.documents import Settings
-from geometries.results import Result
+from geometries.reading.fields import quantities_in
+from geometries.remarks import Remark
 from geometries.shapes.form import Surface
-from studies.form.descriptions import FileName, read_description
-from studies.form.traces import TURN, Survey, Trace, read_survey
+from studies.form.descriptions import FileName, Measurement, read_description, table_warnings, units_as_written
+from studies.form.traces import TURN, LinkFile, Survey, Trace, read_survey
+from studies.uncertainty.sources import Source, Term, Uncertain, error_source, estimate, sources_of, terms
 
 _RIGID_MOTIONS = 4
 """The cage may lie anywhere across its axis and lean either way, and no measurement can tell."""
 _MOST_ANGLES, _MOST_HEIGHTS = 720, 500
+_USUAL_SCATTER = 50e-9
+_NOT_IN_THE_CAGE = Remark(
+    "cage-has-no-uncertainty",
+    "The uncertainties of roundness and straightness only weight the traces, and are left out of the diameter's. The "
+    "cage's file holds no uncertainty: give it in the design, on the diameter and as profile_uncertainty.",
+)
+
+
+class Misfit(NamedTuple):
+    rms: float
+    largest: float
 
 
 @dataclass(frozen=True, eq=False)
-class Cage(Result):
+class Cage(Measurement):
     """The surface as deviations from `radius`, about its own least-squares axis, at the reference temperature.
 
     `crossings` and `diameters` are the misfits that remain; `circles` and `lines` are the traces as they were placed.
+    `mean_diameter` is a GTC number.
     """
 
     command = "link"
 
-    survey: Survey
+    survey: Survey = field(repr=False)
     radius: float
-    surface: Surface
+    surface: Surface = field(repr=False)
     growth: float
-    crossings: Array
-    diameters: Array
-    circles: list[Trace]
-    lines: list[Trace]
+    mean_diameter: Uncertain
+    budget: list[Term] = field(repr=False)
+    unused: list[str] = field(repr=False)
+    """The keys whose uncertainty does not reach the mean diameter."""
+    notes: list[str] = field(repr=False)
+    misfits: dict[str, Misfit]
+    crossings: Array = field(repr=False)
+    diameters: Array = field(repr=False)
+    circles: list[Trace] = field(repr=False)
+    lines: list[Trace] = field(repr=False)
 
 
 def _harmonic(angles: Array) -> Array:
@@ -103,6 +125,42 @@ def _grid(points: list[Array], most: int) -> Array:
     return together if len(together) <= most else np.linspace(together[0], together[-1], most)
 
 
+def _scale(file: LinkFile, diameter: float) -> tuple[float, Uncertain, list[Source]]:
+    """The thermal growth; the relative error of the cage's size; and its sources. All diameters share their error."""
+    inputs = {key: value for key, value in quantities_in(file) if not key.endswith("uncertainty")}
+    known = sources_of(inputs)
+    expansion, measured, wanted = (
+        known[key].number if key in known else float(inputs.get(key, 0.0))
+        for key in ("expansion", "measuring_temperature", "reference_temperature")
+    )
+    growth, sources = expansion * (wanted - measured), list(known.values())
+    error = growth - estimate(growth)
+    if file.diameter_uncertainty:
+        sources.append(error_source("diameter_uncertainty", float(file.diameter_uncertainty)))
+        error += sources[-1].number / diameter
+    return estimate(growth), error, sources
+
+
+def _misfit_warnings(file: LinkFile, misfits: dict[str, Misfit], units: DisplayUnits) -> list[str]:
+    roundness, straightness, diameter = (
+        u or _USUAL_SCATTER
+        for u in (file.roundness_uncertainty, file.straightness_uncertainty, file.diameter_uncertainty)
+    )
+    expected = {"crossing": float(np.hypot(roundness, straightness)), "diameter": float(diameter)}
+
+    def too_large(kind: str) -> Remark:
+        return Remark(
+            "misfit",
+            lambda shown: (
+                f"The misfit at the {kind}s is over twice the {shown.gap.error(expected[kind])} expected. "
+                "Check that all traces count outward from the axis, and share their zero and sense of angle and height."
+            ),
+            units,
+        )
+
+    return [too_large(kind) for kind, misfit in misfits.items() if misfit.rms > 2 * expected[kind]]
+
+
 def link(file: FileName, *, set: Settings = None) -> Cage:
     """One part's diameters and traces, joined into a bird cage."""
     return _join(read_survey(read_description(file, set)))
@@ -147,15 +205,38 @@ def _join(survey: Survey) -> Cage:
     def off_axis(angles: Array, heights: Array) -> Array:
         return _harmonic(angles)[:, 1:] @ np.polynomial.polynomial.polyval(heights, axis)
 
-    growth = (file.expansion or 0.0) * (file.reference_temperature - file.measuring_temperature)
+    growth, scale_error, sources = _scale(file, 2 * radius)
+    surface = Surface(heights, angles, (deviation - off_axis(angles, heights)) * (1 + growth))
+    mean_diameter = 2 * (radius * (1 + growth) + float(surface.mean(heights).mean())) * (1 + scale_error)
     left = misfits(shifts)
+    remaining = {"crossing": left[:-count], "diameter": left[-count:]}
+    sizes = {
+        kind: Misfit(float(np.sqrt(np.mean(values**2))), float(np.abs(values).max()))
+        for kind, values in remaining.items()
+    }
+    units = units_as_written(None, table.units["diameter"])
+    unused = [key for key, value in quantities_in(file) if value.u and key.endswith("uncertainty")]
     return Cage(
-        survey,
-        radius * (1 + growth),
-        Surface(heights, angles, (deviation - off_axis(angles, heights)) * (1 + growth)),
-        growth,
-        left[:-count],
-        left[-count:],
-        [replace(t, deviation=t.deviation - off_axis(t.along, np.array([t.place]))[:, 0]) for t in circles],
-        [replace(t, deviation=t.deviation - off_axis(np.array([t.place]), t.along)[0]) for t in lines],
+        name=file.name or survey.document.label,
+        documents=(survey.document,),
+        tables=tuple(survey.document.tables),
+        units=units,
+        warnings=[
+            *table_warnings(survey.document.tables),
+            *(Remark("unused-key", f"The uncertainty of {key} is left out: only its value counts.") for key in unused),
+            *_misfit_warnings(file, sizes, units),
+        ],
+        survey=survey,
+        radius=radius * (1 + growth),
+        surface=surface,
+        growth=growth,
+        mean_diameter=mean_diameter,
+        budget=terms(mean_diameter, sources),
+        unused=list(dict.fromkeys([*unused, *file.given("roundness_uncertainty", "straightness_uncertainty")])),
+        notes=[_NOT_IN_THE_CAGE] if sources else [],
+        misfits=sizes,
+        crossings=remaining["crossing"],
+        diameters=remaining["diameter"],
+        circles=[replace(t, deviation=t.deviation - off_axis(t.along, np.array([t.place]))[:, 0]) for t in circles],
+        lines=[replace(t, deviation=t.deviation - off_axis(np.array([t.place]), t.along)[0]) for t in lines],
     )

@@ -14,6 +14,7 @@ from geometries.reading.fields import Expansion, Measured, Model, Temperature
 from geometries.reading.headers import Column
 from geometries.reading.quantities import Quantity
 from geometries.reading.tables import Table
+from geometries.results import Frozen
 from geometries.shapes.form import ANGLE, HEIGHT
 
 TURN = 2 * np.pi
@@ -21,7 +22,7 @@ _MOST_TRACES = 100
 _ANGLE = Column(ANGLE.name, ANGLE.kinds, ANGLE.aliases)
 _TRACE = (HEIGHT, _ANGLE, Column("deviation", (units.LENGTH,), ("dr", "Δr")))
 _DIAMETERS = (HEIGHT, _ANGLE, Column("diameter", (units.LENGTH,), ("d",)))
-_Scatter = Annotated[Quantity, Measured(units.LENGTH, "0.1 nm", "10 µm", "Did you mean nm?")]
+_Scatter = Annotated[Quantity, Measured(units.LENGTH, "0.1 nm", "10 µm", "Did you mean nm?", uncertainty=True)]
 
 
 class LinkFile(Model):
@@ -57,7 +58,7 @@ class LinkFile(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Frozen):
     """At one height (`place`) against angle, or at one angle against height. Outward from the axis is positive."""
 
     place: float
@@ -66,13 +67,12 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Survey(Frozen):
     file: LinkFile
     document: Document
     diameters: Table
     circles: list[Trace]
     lines: list[Trace]
-    warnings: tuple[str, ...]
 
 
 def _traces(table: Table, place: str, along: str) -> list[Trace]:
@@ -124,6 +124,4 @@ def read_survey(document: Document) -> Survey:
                 )
     except InputError as error:
         raise error.within(document.label) from None
-    return Survey(
-        file, document, diameters, circles, lines, (*diameters.warnings, *round_.warnings, *straight.warnings)
-    )
+    return Survey(file, document, diameters, circles, lines)

@@ -1,128 +1,146 @@
 """A cross-float, for reading and as JSON."""
 
-from __future__ import annotations
-
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from geometries.arrays import Array
-from studies.bench.crossfloat import Crossfloat, Means
+from geometries.display_units import PPM
+from studies.bench.areas import POOLED, SERIES_DOF, SERIES_ERRORS, SHARED_ERRORS
+from studies.bench.crossfloat import Crossfloat
+from studies.bench.fitting import A0, LAMBDA, Fit
+from studies.bench.means import Means
 from studies.output import notation as n
-from studies.output.blocks import Facts, Headline, Outcome, Section, Series, Table, Text
-from studies.uncertainty.sources import (
-    Term,
-    Uncertain,
-    estimate,
-    standard,
-    terms,
-    terms_data,
-    terms_table,
-)
-from studies.views.fit import fit_blocks, fit_data, fit_picture, outlier_warnings, stated
+from studies.output.blocks import Block, Facts, Headline, Outcome, Section, Series, Table
+from studies.uncertainty.sources import estimate
+from studies.views.fit import fit_blocks, fit_data
+from studies.views.fit_figures import RATIO_CHANGE, fit_picture
+from studies.views.measured import budget_blocks, left_out_text, relative_to, stated_interval
+from studies.views.terms import terms_data
 from studies.views.verdict import with_verdict
 
 
-def _uncertainties(means: Means) -> tuple[Array, Array, Array]:
-    """The means, and their type B and combined standard uncertainties."""
-    type_b = np.array([standard(value) for value in means.values])
-    return np.array([estimate(value) for value in means.values]), type_b, np.hypot(np.nan_to_num(means.type_a), type_b)
-
-
-def _budget(run: Crossfloat, number: Uncertain) -> list[Term]:
-    """What the inputs leave unexplained is the scatter about the fit."""
-    rows = [row for row in terms(number, run.session.sources.values()) if row.distribution]
-    own = number - sum(
-        row.sensitivity * source.number
-        if row.sensitivity is not None
-        else row.contribution * source.number / standard(source.number)
-        for row in rows
-        if standard((source := run.session.sources[row.input]).number)
-    )
-    scatter = Term(
-        "scatter about the fit", None, "normal", None, standard(own), standard(own) ** 2 / (standard(number) ** 2 or 1)
-    )
-    return sorted([scatter, *(row for row in rows if row.share > 5e-4)], key=lambda row: -row.share)
-
-
-def _outcome(run: Crossfloat) -> Outcome:
-    fit, means, name = run.fit, run.means, run.file.name or run.session.document.label
-    values, type_b, combined = _uncertainties(means)
-    table = Table(
+def _means_table(means: Means, lone: float = np.nan) -> Table:
+    """`lone` stands for the u_A of a single reading."""
+    return Table(
         [
             n.pressures(means.pressures, "pressure", ".7g"),
-            n.areas(values, "area"),
-            n.ppm("u_A", np.nan_to_num(means.type_a) / values),
-            n.ppm("u_B", type_b / values),
-            n.ppm("u", combined / values),
+            n.areas(means.values, "area"),
+            n.errors("u_A", np.nan_to_num(means.type_a, nan=lone) / means.values, PPM),
+            n.errors("u_B", means.type_b / means.values, PPM),
+            n.errors("u", means.u / means.values, PPM),
             Series("readings", means.counts.tolist()),
-        ]
+        ],
+        caption="The mean area at each load. u_A is from that load's own repeats, and u_B from the inputs.",
     )
-    picture, a0 = fit_picture(fit), estimate(fit.a0)
-    data = {"name": name} | fit_data(fit, combined.mean()) | {"a0_budget": terms_data(_budget(run, fit.a0), "m2")}
-    data["means"] = n.records(
-        pressure_pa=means.pressures,
-        area_m2=values,
-        u_a_m2=means.type_a,
-        u_b_m2=type_b,
-        u_m2=combined,
-        readings=means.counts,
+
+
+def _table_for_fit(means: Means) -> Table:
+    """With the columns from which `fit` finds the same uncertainties again."""
+    errors = {POOLED: means.pooled} | dict(zip(SHARED_ERRORS, means.shared_errors, strict=False))
+    errors |= {SERIES_ERRORS[name]: shifts for name, shifts in means.series_errors.items()}
+    added = [n.ppm(name, values / means.values) for name, values in errors.items()]
+    if means.series_dof:
+        added.append(Series(SERIES_DOF, [means.series_dof] * len(means.values)))
+    return Table([*_means_table(means, lone=0.0).series, *added])
+
+
+def _readings_table(run: Crossfloat) -> Table:
+    columns = [Series("row", run.rows.tolist()), Series("series", run.series)]
+    if run.directions:
+        columns.append(Series("direction", run.directions))
+    columns += [
+        n.pressures(run.pressures, "pressure", ".8g"),
+        n.areas(run.areas, "area"),
+        n.ppm("residual", run.residuals / estimate(run.a0), "+.2f"),
+    ]
+    return Table(columns, caption="Each reading, reduced to an area at the reference temperature.")
+
+
+def _twins_section(ratio: Fit, means: Means) -> Section:
+    blocks: list[Block] = []
+    if LAMBDA in ratio.parameters:
+        slope = stated_interval(ratio.parameters[LAMBDA].interval, n.units().coefficient)
+        blocks.append(Headline(f"Δb, test − reference = {slope}"))
+    at_zero = ratio.parameters[A0].interval
+    columns = [
+        n.pressures(means.pressures, "pressure", ".7g"),
+        n.ppm("area ratio − 1", means.values - 1, "+.2f"),
+        n.errors("u", means.u, PPM),
+    ]
+    blocks += [
+        Facts([("Area ratio at P = 0, less 1", stated_interval(replace(at_zero, value=at_zero.value - 1), PPM))]),
+        Table(columns, caption="The test gauge's area over the reference's, at each load."),
+        fit_picture(ratio, RATIO_CHANGE),
+    ]
+    return Section("", blocks)
+
+
+def _budget_sections(run: Crossfloat) -> list[Section]:
+    coefficient = n.units().coefficient
+    budgets = (
+        ("Δb", run.delta_b_budget, coefficient),
+        ("A₀", run.a0_budget, relative_to(estimate(run.a0))),
+        ("λ", run.lambda_budget, coefficient),
     )
-    data["readings"] = n.records(row=run.rows, pressure_pa=run.pressures, area_m2=run.areas)
-    sections = [Section("", [*fit_blocks(fit, combined.mean()), table, picture])]
-    if run.ratio and run.ratio_means:
-        ratios, _, u = _uncertainties(run.ratio_means)
-        picture = fit_picture(run.ratio, "change of area ratio")
-        facts = [("Area ratio at P = 0, less 1", stated(run.ratio.a0 - 1, "ppm", 1e-6))]
-        slope = [] if run.ratio.lambda_ is None else [Headline(f"Δb, test − reference = {stated(run.ratio.lambda_)}")]
-        rows = Table(
-            [
-                n.pressures(means.pressures, "pressure", ".7g"),
-                n.ppm("area ratio − 1", ratios - 1, "+.2f"),
-                n.ppm("u", u),
-            ]
-        )
-        sections.insert(0, Section("", [*slope, Facts(facts), rows, picture]))
-        sections[1] = replace(sections[1], title="The test gauge, taking the reference's area and λ as known")
-        data |= {
-            "area_ratio": estimate(run.ratio.a0),
-            "u_area_ratio": standard(run.ratio.a0),
-            "ratios": n.records(pressure_pa=means.pressures, ratio=ratios, u=u),
-        }
-        data |= (
-            {}
-            if run.ratio.lambda_ is None
-            else {"delta_b_per_pa": estimate(run.ratio.lambda_), "u_delta_b_per_pa": standard(run.ratio.lambda_)}
-        )
-    left_out = Text(
-        "Rows under 0.05 % are not shown. Left out, having no uncertainty: "
-        f"{', '.join(run.session.left_out) or 'nothing'}."
-    )
-    sections.append(Section("Budget of A₀", [terms_table(_budget(run, fit.a0), "ppm", 1e-6 * a0, "+.2f"), left_out]))
-    sections.append(
+    sections = [
         Section(
-            "Readings",
-            [
-                Table(
-                    [
-                        Series("row", run.rows.tolist()),
-                        n.pressures(run.pressures, "pressure", ".8g"),
-                        n.areas(run.areas, "area"),
-                    ]
-                )
-            ],
+            f"Budget of {name}", budget_blocks(rows, unit, f"The contributions to the standard uncertainty of {name}.")
         )
-    )
-    return Outcome(
-        f"{name}: cross-float",
-        data,
-        sections,
-        [*run.warnings, *outlier_warnings(fit)],
-        table,
-        picture,
-        [run.session.document],
-    )
+        for name, rows, unit in budgets
+        if rows
+    ]
+    return [*sections[:-1], replace(sections[-1], blocks=[*sections[-1].blocks, left_out_text(run.exact)])]
+
+
+def _data(run: Crossfloat) -> dict[str, Any]:
+    means = run.means
+    data = fit_data(run) | {
+        "a0_budget": terms_data(run.a0_budget, "m2"),
+        "lambda_budget": terms_data(run.lambda_budget, "per_pa"),
+        "left_out": [*run.exact, *run.unused],
+        "means": n.records(
+            pressure_pa=means.pressures,
+            area_m2=means.values,
+            u_a_m2=means.type_a,
+            u_b_m2=means.type_b,
+            u_m2=means.u,
+            readings=means.counts,
+        ),
+        "readings": n.records(
+            row=run.rows,
+            pressure_pa=run.pressures,
+            area_m2=run.areas,
+            residual_m2=run.residuals,
+            series=run.series,
+            direction=run.directions or [None] * len(run.rows),
+            outlier=run.fit.wild_readings,
+        ),
+    }
+    if run.ratio and run.ratio_means:
+        names = {A0: "area_ratio", LAMBDA: "delta_b_per_pa"}
+        for key in (key for key in names if key in run.ratio.parameters):
+            found, name = run.ratio.parameters[key].interval, names[key]
+            data |= {name: found.value, f"u_{name}": found.u, f"expanded_{name}": found.expanded}
+        data["ratios"] = n.records(pressure_pa=means.pressures, ratio=run.ratio_means.values, u=run.ratio_means.u)
+        data["delta_b_budget"] = terms_data(run.delta_b_budget, "per_pa")
+    return data
 
 
 def outcome(run: Crossfloat) -> Outcome:
-    return with_verdict(_outcome(run), run.verdict) if run.verdict else _outcome(run)
+    picture = fit_picture(run.fit)
+    sections = [Section("", [*fit_blocks(run), _means_table(run.means), picture])]
+    if run.ratio and run.ratio_means:
+        title = "The test gauge, taking the reference's area and λ as known"
+        sections = [_twins_section(run.ratio, run.ratio_means), replace(sections[0], title=title)]
+        picture = fit_picture(run.ratio, RATIO_CHANGE)
+    measured = Outcome(
+        title=f"{run.name}: cross-float",
+        data=_data(run),
+        sections=[*sections, *_budget_sections(run), Section("Readings", [_readings_table(run)])],
+        warnings=run.warnings,
+        table=_table_for_fit(run.means),
+        picture=picture,
+        documents=run.documents,
+    )
+    return with_verdict(measured, run.verdict)

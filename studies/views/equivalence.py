@@ -7,36 +7,28 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from geometries.display_units import PPM
 from studies.bench.equivalence import Equivalence
-from studies.figures.curves import PRESSURE
 from studies.figures.style import BLUE, GREY, finish, single
 from studies.output import notation as n
-from studies.output.blocks import Headline, Outcome, Section, Table, Text
+from studies.output.blocks import Block, Headline, Outcome, Section, Series, Table, Text
+from studies.views.measured import common_data, tables_read
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def _plot(found: Equivalence, ax: Axes) -> Axes:
+    unit = n.units().pressure
+    pressures, d, u = unit.of(found.pressures), PPM.of(found.d), PPM.of(found.u)
     ax.axhline(0, color=GREY, linewidth=0.6)
-    ax.errorbar(
-        found.pressures / 1e6,
-        found.d * 1e6,
-        2 * found.u * 1e6,
-        fmt="none",
-        ecolor=GREY,
-        elinewidth=0.6,
-        capsize=3,
-        label="2 u(D)",
-    )
-    ax.errorbar(
-        found.pressures / 1e6, found.d * 1e6, found.u * 1e6, fmt="o", color=BLUE, elinewidth=1.8, label="D ± u(D)"
-    )
-    return finish(ax, PRESSURE, ("D", "ppm"))
+    ax.errorbar(pressures, d, 2 * u, fmt="none", ecolor=GREY, elinewidth=0.6, capsize=3, label="2 u(D)")
+    ax.errorbar(pressures, d, u, fmt="o", color=BLUE, elinewidth=1.8, label="D ± u(D)")
+    return finish(ax, ("P", unit), ("D", PPM))
 
 
 def outcome(found: Equivalence) -> Outcome:
-    errors, names = found.d / (2 * found.u), (found.first.document.label, found.second.document.label)
+    errors = found.normalised_errors
     outside = int((np.abs(errors) > 1).sum())
     verdict = (
         f"Not equivalent at {outside} of {len(errors)} pressures"
@@ -47,33 +39,38 @@ def outcome(found: Equivalence) -> Outcome:
         [
             n.pressures(found.pressures, "pressure", ".4g"),
             n.ppm("D", found.d, "+.1f"),
-            n.ppm("u(D)", found.u, ".1f"),
-            n.Series("D / 2u(D)", errors.tolist(), format="+.2f"),
-        ]
-    )
-    picture = single("The degree of equivalence.", partial(_plot, found))
-    note = Text(
-        f"D is ({names[0]} − {names[1]}) over their mean. u(D) holds both, taken as independent, "
-        f"and {found.transfer * 1e6:g} ppm for the transfer standard."
-    )
-    points = n.records(pressure_pa=found.pressures, d=found.d, u_d=found.u, normalised_error=errors)
-    return Outcome(
-        " against ".join(names),
-        {"equivalent": not outside, "u_transfer": found.transfer, "points": points},
-        [
-            Section(
-                "",
-                [
-                    Headline(f"{verdict} (k = 2); the largest |D| is {np.abs(found.d).max() * 1e6:.1f} ppm."),
-                    table,
-                    note,
-                    picture,
-                ],
-            )
+            n.errors("u(D)", found.u, PPM),
+            Series("D / 2u(D)", errors.tolist(), format="+.2f"),
         ],
-        found.warnings,
+        caption="The degree of equivalence at each pressure.",
+    )
+    picture = single("The degree of equivalence, with its standard and expanded uncertainties.", partial(_plot, found))
+    method = (
+        f"D is ({found.first.document.label} − {found.second.document.label}) over their mean. u(D) holds both, taken "
+        f"as independent, and {PPM.error(found.transfer)} for the transfer standard."
+    )
+    if largest := np.abs(found.reduction).max():
+        method += (
+            " The second's area is moved along its own curve to the first's pressure, which changes D by up to "
+            f"{PPM.error(largest)}."
+        )
+    blocks: list[Block] = [
+        Headline(f"{verdict} (k = 2); the largest |D| is {PPM.text(np.abs(found.d).max(), '.1f')}."),
         table,
+        Text(method),
+        tables_read(found),
         picture,
-        [found.first.document, found.second.document],
-        1 if outside else 0,
+    ]
+    points = n.records(
+        pressure_pa=found.pressures, d=found.d, u_d=found.u, normalised_error=errors, reduction=found.reduction
+    )
+    return Outcome(
+        title=found.name,
+        data=common_data(found) | {"equivalent": found.equivalent, "u_transfer": found.transfer, "points": points},
+        sections=[Section("", blocks)],
+        warnings=found.warnings,
+        table=table,
+        picture=picture,
+        documents=found.documents,
+        status=0 if found.equivalent else 1,
     )

@@ -1,157 +1,115 @@
-"""A fit, for reading, as plots and as JSON."""
+"""A fit, for reading and as JSON."""
 
-from __future__ import annotations
+from typing import Any
 
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
-
-from geometries.arrays import Array
-from studies.bench.areas import Areas
+from geometries.display_units import PPM, Unit
 from studies.bench.fit import AreaFit
-from studies.bench.fitting import Fit
-from studies.figures.curves import PRESSURE
-from studies.figures.style import GREY, PALE, dots, finish, panels
+from studies.bench.fitted import Fitted
+from studies.bench.fitting import A0, LAMBDA, QUADRATIC, TARE, Fit
 from studies.output import notation as n
-from studies.output.blocks import Block, Facts, Headline, Outcome, Picture, Section, Table, Text
-from studies.uncertainty.sources import (
-    Uncertain,
-    coverage_factor,
-    estimate,
-    standard,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Table
+from studies.uncertainty.sources import estimate
+from studies.views.fit_figures import fit_picture
+from studies.views.measured import common_data, per_pressure_squared, stated_interval, tables_read
+from studies.views.verdict import with_verdict
 
 _EQUATIONS = {"linear": "A₀(1 + λp)", "constant": "A₀", "quadratic": "A₀(1 + λp + cp²)", "tare": "A₀(1 + λp) + F/p"}
 
 
-def stated(number: Uncertain, unit: str = n.COEFFICIENT, scale: float = n.COEFFICIENT_SCALE) -> str:
-    return n.expanded(estimate(number), standard(number), coverage_factor(number), unit, scale)
+def _beyond_scatter(deviation: float) -> str:
+    return PPM.error(deviation) if deviation else "none beyond the scatter"
 
 
-def _covariance(fit: Fit) -> Array:
-    from GTC import get_covariance
-
-    numbers = list(fit.parameters.values())
-    return np.array([[get_covariance(one, other) for other in numbers] for one in numbers])
-
-
-def _plot_fit(fit: Fit, name: str, ax: Axes) -> Axes:
-    """The band is one standard uncertainty of the fitted curve about its own value at mid-range."""
-    level, pressures = estimate(fit.a0), np.linspace(fit.pressures.min(), fit.pressures.max(), 40)
-    curve, pivot = [fit.at(float(p)) for p in pressures], fit.at(float(fit.pressures.mean()))
-    middle, u = (
-        (np.array([estimate(value) for value in curve]) / level - 1) * 1e6,
-        np.array([standard(value - pivot) for value in curve]) / level * 1e6,
-    )
-    ax.fill_between(pressures / 1e6, middle - u, middle + u, color=PALE, linewidth=0, label="u of the shape")
-    ax.plot(pressures / 1e6, middle, color="black", linewidth=0.8, label="fit")
-    ax.plot(fit.pressures / 1e6, (fit.areas / level - 1) * 1e6, **dots(0), label="measured")
-    return finish(ax, PRESSURE, (name, "ppm"))
-
-
-def _plot_residuals(fit: Fit, ax: Axes) -> Axes:
-    residuals = fit.residuals / estimate(fit.a0) * 1e6
-    ax.axhline(0, color=GREY, linewidth=0.6)
-    ax.plot(fit.pressures / 1e6, residuals, **dots(0))
-    if fit.outliers:
-        ax.plot(
-            fit.pressures[fit.outliers] / 1e6,
-            residuals[fit.outliers],
-            **dots(1),
-            markersize=10,
-            markerfacecolor="none",
-            label="outlier, kept",
+def _error_model(fit: Fit) -> list[tuple[str, str]]:
+    parts, layout = fit.model.components, fit.readings.layout
+    scatter = PPM.error(parts.relative)
+    if fit.model.is_uneven and parts.in_force:
+        scatter += (
+            f", and {PPM.error(parts.in_force / fit.readings.pressures.min())} at the lowest load that falls as 1/P"
         )
-    return finish(ax, PRESSURE, ("residual", "ppm"))
+    facts = [("Scatter of a reading", scatter)] if len(layout.counts) < len(layout.loads) or fit.model.is_uneven else []
+    if parts.between_loads is not None:
+        facts.append(("Between loads", f"{_beyond_scatter(parts.between_loads)}, over {len(layout.counts)} loads"))
+    if parts.between_series is not None:
+        size = _beyond_scatter(parts.between_series)
+        slopes = "; their slopes differ too" if len(fit.model.effects) > 1 else ""
+        facts.append(("Between series", f"{size}, over {len(layout.series_names)} series (reproducibility){slopes}"))
+    if (hysteresis := fit.model.hysteresis) is not None:
+        facts.append(("Hysteresis, down − up", n.stated(hysteresis.value, hysteresis.u, PPM, hysteresis.k)))
+    return facts
 
 
-def fit_picture(fit: Fit, name: str = "(A/A₀ − 1)") -> Picture:
-    return panels("The fit and its residuals.", [partial(_plot_fit, fit, name), partial(_plot_residuals, fit)])
-
-
-def fit_blocks(fit: Fit, u: float) -> list[Block]:
-    """`u` is the mean standard uncertainty of the points."""
-    a0, facts = estimate(fit.a0), [("A₀", stated(fit.a0, "mm²", 1e-6))]
-    named = (
-        ("λ", fit.lambda_, n.COEFFICIENT, n.COEFFICIENT_SCALE),
-        ("c", fit.quadratic, "10⁻⁹/MPa²", 1e-21),
-        ("F", fit.tare, "mN", 1e-3),
-    )
-    facts += [(name, stated(number, unit, scale)) for name, number, unit, scale in named if number is not None]
-    covariance = _covariance(fit)
-    if fit.lambda_ is not None and covariance[0, 0] * covariance[1, 1]:
-        facts.append(
-            ("Correlation of A₀ and λ", f"{covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]):+.3f}")
-        )
-    facts.append(("Scatter about the fit", f"{fit.scatter / a0 * 1e6:.2g} ppm, with {fit.dof} degrees of freedom"))
+def fit_blocks(result: Fitted) -> list[Block]:
+    fit, a0, units = result.fit, estimate(result.a0), n.units()
+    shown = {
+        A0: ("A₀", units.area),
+        LAMBDA: ("λ", units.coefficient),
+        QUADRATIC: ("c", per_pressure_squared()),
+        TARE: ("F", Unit("mN", 1e-3)),
+    }
+    facts = [(shown[key][0], stated_interval(found.interval, shown[key][1])) for key, found in fit.parameters.items()]
+    if fit.correlation is not None:
+        facts.append(("Correlation of A₀ and λ", f"{fit.correlation:+.3f}"))
+    degrees = "1 degree" if fit.dof == 1 else f"{fit.dof} degrees"
+    facts.append(("Scatter about the fit", f"{PPM.error(fit.scatter / a0)}, with {degrees} of freedom"))
+    facts += _error_model(fit)
     facts.append(
         (
             "u of a fitted area",
-            f"{np.hypot(fit.scatter, u) / a0 * 1e6:.3g} ppm: the scatter and the points' own u, in quadrature",
+            f"{PPM.error(result.u_fitted_area / a0)}: the scatter and the points' own u, in quadrature",
         )
     )
-    return [Headline(f"A = {_EQUATIONS[fit.form]}, {'weighted' if fit.weighted else 'unweighted'}"), Facts(facts)]
+    headline = Headline(f"A = {_EQUATIONS[fit.form]}, {'weighted' if fit.weighted else 'unweighted'}")
+    return [headline, Facts([*facts, *tables_read(result).rows]), Notes([n.worded(note) for note in result.notes])]
 
 
-def fit_data(fit: Fit, u: float) -> dict[str, Any]:
-    data: dict[str, Any] = {"form": fit.form, "weighted": fit.weighted, "lambda_per_pa": None}
-    for key, number in fit.parameters.items():
-        data |= {key: estimate(number), f"u_{key}": standard(number)}
+def fit_data(result: Fitted) -> dict[str, Any]:
+    fit, parts, hysteresis = result.fit, result.fit.model.components, result.hysteresis
+    intervals = {key: parameter.interval for key, parameter in fit.parameters.items()}
+    data = common_data(result) | {"form": fit.form, "weighted": fit.weighted, LAMBDA: None, f"expanded_{LAMBDA}": None}
+    for key, found in intervals.items():
+        data |= {key: found.value, f"u_{key}": found.u, f"expanded_{key}": found.expanded}
     return data | {
-        "parameters": list(fit.parameters),
-        "covariance": _covariance(fit),
-        "coverage_factors": [coverage_factor(number) for number in fit.parameters.values()],
+        "parameters": list(intervals),
+        "covariance": fit.covariance,
+        "coverage_factors": [found.k for found in intervals.values()],
+        "effective_degrees_of_freedom": [found.dof for found in intervals.values()],
         "degrees_of_freedom": fit.dof,
         "scatter_m2": fit.scatter,
-        "u_fitted_area_m2": np.hypot(fit.scatter, u),
+        "u_fitted_area_m2": result.u_fitted_area,
+        "error_model": {
+            "relative_scatter": parts.relative,
+            "force_scatter_n": parts.in_force * estimate(fit.a0),
+            "between_loads": parts.between_loads,
+            "between_series": parts.between_series,
+        },
+        "series": {"names": fit.readings.layout.series_names, "from": fit.readings.layout.series_source},
+        "hysteresis": hysteresis and {"value": hysteresis.value, "u": hysteresis.u, "expanded": hysteresis.expanded},
         "points": n.records(
-            pressure_pa=fit.pressures,
-            area_m2=fit.areas,
-            residual_m2=fit.residuals,
-            outlier=(i in fit.outliers for i in range(len(fit.areas))),
+            pressure_pa=fit.pressures, area_m2=fit.areas, residual_m2=fit.residuals, outlier=fit.outliers
         ),
+        "notes": result.notes,
     }
 
 
-def outlier_warnings(fit: Fit) -> list[str]:
-    return [
-        f"The point at {n.mpa(fit.pressures[i])} lies {fit.residuals[i] / estimate(fit.a0) * 1e6:+.1f} ppm from "
-        "the fit, far beyond the others. It is kept; check it."
-        for i in fit.outliers
-    ] + fit.warnings
-
-
-def _outcome(table: Areas, fit: Fit) -> Outcome:
-    u, picture = float(table.u.mean()), fit_picture(fit)
-    rows = Table(
-        [
-            n.pressures(fit.pressures, "pressure", ".7g"),
-            n.areas(fit.areas, "area"),
-            n.ppm("u", table.u / fit.areas, ".3g"),
-            n.ppm("residual", fit.residuals / estimate(fit.a0), "+.2f"),
-        ]
-    )
-    note = [Text("The column u is taken as shared by all points, so it does not average away.")] * bool(
-        table.independent is None and u
-    )
-    sections = [Section("", [*fit_blocks(fit, u), *note, rows, picture])]
-    return Outcome(
-        f"{table.document.label}: fit",
-        fit_data(fit, u),
-        sections,
-        [*table.warnings, *outlier_warnings(fit)],
-        rows,
-        picture,
-        [table.document],
-    )
-
-
 def outcome(result: AreaFit) -> Outcome:
-    from studies.views.verdict import with_verdict
-
-    measured = _outcome(result.table, result.fit)
-    return with_verdict(measured, result.verdict) if result.verdict else measured
+    picture = fit_picture(result.fit)
+    table = Table(
+        [
+            n.pressures(result.pressures, "pressure", ".7g"),
+            n.areas(result.areas, "area"),
+            n.errors("u", result.table.u / result.areas, PPM),
+            n.ppm("residual", result.residuals / estimate(result.a0), "+.2f"),
+        ],
+        caption="The areas as read, and their residuals from the fit.",
+    )
+    measured = Outcome(
+        title=f"{result.name}: fit",
+        data=fit_data(result),
+        sections=[Section("", [*fit_blocks(result), table, picture])],
+        warnings=result.warnings,
+        table=table,
+        picture=picture,
+        documents=result.documents,
+    )
+    return with_verdict(measured, result.verdict)

@@ -1,74 +1,65 @@
 """A linked cage, for reading, as a plot and as JSON."""
 
-from __future__ import annotations
-
-from functools import partial
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from studies.figures.style import panels
+from geometries.display_units import PPM
 from studies.form.linking import Cage
 from studies.output import notation as n
-from studies.output.blocks import Facts, Outcome, Section, Series, Table
-from studies.views.area import plot_traces
+from studies.output.blocks import Facts, Notes, Outcome, Section, Series, Table
+from studies.uncertainty.sources import estimate, standard
+from studies.views.form_figures import traces_picture
+from studies.views.measured import common_data, tables_read
+from studies.views.terms import terms_data
 
-if TYPE_CHECKING:
-    pass
+
+def _cage_table(cage: Cage) -> Table:
+    angles, heights = np.meshgrid(cage.surface.angles, cage.surface.heights, indexing="ij")
+    return Table(
+        [
+            Series("angle", angles.ravel().tolist(), "deg", np.pi / 180),
+            n.lengths("height", heights.ravel()),
+            n.lengths("radius", cage.radius + cage.surface.deviation.ravel()),
+        ]
+    )
 
 
 def outcome(cage: Cage) -> Outcome:
-    survey, surface, file = cage.survey, cage.surface, cage.survey.file
-    angles, heights = np.meshgrid(surface.angles, surface.heights, indexing="ij")
-    table = Table(
-        [
-            Series("angle", angles.ravel().tolist(), "deg", np.pi / 180),
-            n.millimetres("height", heights.ravel()),
-            n.millimetres("radius", cage.radius + surface.deviation.ravel()),
-        ]
-    )
-    misfits = {"crossing": cage.crossings, "diameter": cage.diameters}
-    sizes = {
-        name: (float(np.sqrt(np.mean(values**2))), float(np.abs(values).max())) for name, values in misfits.items()
-    }
-    diameter = 2 * (cage.radius + float(surface.mean(surface.heights).mean()))
+    file, gap = cage.survey.file, n.units().gap
+    diameter, u = estimate(cage.mean_diameter), standard(cage.mean_diameter)
     facts = [
         (
             "Traces",
             f"{len(cage.circles)} of roundness, {len(cage.lines)} of straightness, {len(cage.diameters)} diameters",
-        ),
-        *(
-            (f"Misfit at the {name}s", f"{rms * 1e9:.1f} nm rms, {most * 1e9:.1f} nm at most")
-            for name, (rms, most) in sizes.items()
-        ),
-        ("Mean diameter", f"{diameter * 1e3:.6f} mm at {file.reference_temperature.text}"),
-        ("Thermal correction", f"{cage.growth * 1e6:+.2f} ppm in diameter, from {file.measuring_temperature.text}"),
-        ("Cage", f"{len(surface.angles)} angles by {len(surface.heights)} heights"),
+        )
     ]
-    expected = {
-        "crossing": np.hypot(file.roundness_uncertainty or 50e-9, file.straightness_uncertainty or 50e-9),
-        "diameter": file.diameter_uncertainty or 50e-9,
+    data = common_data(cage) | {
+        "mean_diameter_m": diameter,
+        "u_mean_diameter_m": u,
+        "budget": terms_data(cage.budget, "m"),
+        "left_out": cage.unused,
+        "thermal_correction": cage.growth,
+        "notes": cage.notes,
     }
-    warnings = [
-        f"The misfit at the {name}s is over twice the {expected[name] * 1e9:.0f} nm expected. Check that all "
-        "traces count outward from the axis, and share their zero and sense of angle and height."
-        for name, (rms, _) in sizes.items()
-        if rms > 2 * expected[name]
+    for kind, misfit in cage.misfits.items():
+        facts.append((f"Misfit at the {kind}s", f"{gap.error(misfit.rms)} rms, {gap.error(misfit.largest)} at most"))
+        data |= {f"{kind}_misfit_rms_m": misfit.rms, f"{kind}_misfit_max_m": misfit.largest}
+    facts += [
+        (
+            "Mean diameter",
+            f"{n.length(diameter, '.6f')} at {file.reference_temperature.text}"
+            + (f"; u = {gap.error(u)}" if u else ""),
+        ),
+        ("Thermal correction", f"{PPM.text(cage.growth, '+.2f')} in diameter, from {file.measuring_temperature.text}"),
+        ("Cage", f"{len(cage.surface.angles)} angles by {len(cage.surface.heights)} heights"),
+        *tables_read(cage).rows,
     ]
-    picture = panels(
-        "The traces as linked, about the cage's own axis.",
-        [partial(plot_traces, traces, traces is cage.circles, "deviation") for traces in (cage.lines, cage.circles)],
-    )
-    name = file.name or survey.document.label
-    data = {"name": name, "mean_diameter_m": diameter, "thermal_correction": cage.growth}
-    for kind, (rms, most) in sizes.items():
-        data |= {f"{kind}_misfit_rms_m": rms, f"{kind}_misfit_max_m": most}
+    picture = traces_picture("The traces as linked, about the cage's own axis.", "deviation", cage.lines, cage.circles)
     return Outcome(
-        f"{name}: linked",
-        data,
-        [Section("", [Facts(facts), picture])],
-        [*survey.warnings, *warnings],
-        table,
-        picture,
-        [survey.document],
+        title=f"{cage.name}: linked",
+        data=data,
+        sections=[Section("", [Facts(facts), Notes(cage.notes), picture])],
+        warnings=cage.warnings,
+        table=_cage_table(cage),
+        picture=picture,
+        documents=cage.documents,
     )

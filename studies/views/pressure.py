@@ -1,66 +1,59 @@
 """A generated pressure and its budget, for reading, as a plot and as JSON."""
 
+from dataclasses import replace
 from functools import partial
 
+from geometries.display_units import PPM, STANDARD_UNITS, Unit
 from studies.bench.pressure import Generated
 from studies.figures.style import single
 from studies.output import notation as n
-from studies.output.blocks import Block, Facts, Headline, Outcome, Section, Text
-from studies.uncertainty.sources import (
-    TERMS_KEY,
-    coverage_factor,
-    estimate,
-    standard,
-    terms_data,
-    terms_table,
-)
-from studies.views.uncertainty import plot_terms
+from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Text
+from studies.uncertainty.sources import estimate, standard
+from studies.views.measured import common_data, left_out_text, relative_to, tables_read
+from studies.views.terms import TERMS_KEY, plot_terms, terms_data, terms_table
 
 
-def outcome(generated: Generated) -> Outcome:
-    session, value, u = generated.session, estimate(generated.pressure), standard(generated.pressure)
-    mode, k, name = (
-        session.file.site.mode,
-        coverage_factor(generated.pressure),
-        session.file.name or session.document.label,
-    )
-    table = terms_table(generated.budget, "ppm", 1e-6 * value, "+.3f")
+def outcome(result: Generated) -> Outcome:
+    value, u = estimate(result.pressure), standard(result.pressure)
+    unit = Unit("Pa", 1.0) if n.units().pressure == STANDARD_UNITS.pressure else n.units().pressure
+    share = relative_to(value)
+    facts = [
+        ("u(p)/p", PPM.error(u / value)),
+        ("At the gauge's own level", n.known_to(estimate(result.at_gauge), u, unit)),
+    ]
+    if result.mode == "gauge":
+        facts.append(("Air density", f"{result.air_density:.5f} kg/m³"))
     picture = single(
         "The largest contributions to u(p)/p.",
-        partial(plot_terms, generated.budget, unit="ppm", scale=1e-6 * value),
+        partial(plot_terms, result.budget, unit=share.name, scale=share.scale),
         0.45,
     )
-    facts = [
-        ("u(p)/p", f"{u / value * 1e6:.2g} ppm"),
-        ("At the gauge's own level", f"{n.rounded(estimate(generated.at_gauge), u)} Pa"),
-    ]
-    facts += [("Air density", f"{generated.air_density:.5f} kg/m³")] * (mode == "gauge")
     blocks: list[Block] = [
-        Headline(f"p = {n.expanded(value, u, k, 'Pa') if u else f'{value:.10g} Pa'} ({mode})"),
-        Facts(facts),
-        table,
-        Text(TERMS_KEY),
+        Headline(f"p = {n.expanded(value, u, 2, unit) if u else unit.text(value, '.10g')} ({result.mode})"),
+        Facts([*facts, *tables_read(result).rows]),
+        Notes([n.worded(note) for note in result.notes]),
     ]
-    blocks += [Text(f"Left out, having no uncertainty: {', '.join(session.left_out) or 'nothing'}."), picture]
-    data = {
-        "name": name,
-        "mode": mode,
+    if result.budget:
+        table = replace(terms_table(result.budget, share.name, share.scale), caption="The budget of the pressure.")
+        blocks += [table, Text(TERMS_KEY), picture]
+    data = common_data(result) | {
+        "mode": result.mode,
         "pressure_pa": value,
         "u_pressure_pa": u,
-        "coverage_factor": k,
-        "gauge_level_pressure_pa": estimate(generated.at_gauge),
-    }
-    data |= {
-        "air_density_kg_per_m3": generated.air_density,
-        "budget": terms_data(generated.budget, "pa"),
-        "left_out": session.left_out,
+        "coverage_factor": 2.0,
+        "expanded_pressure_pa": result.expanded_pressure,
+        "gauge_level_pressure_pa": estimate(result.at_gauge),
+        "air_density_kg_per_m3": result.air_density,
+        "budget": terms_data(result.budget, "pa"),
+        "left_out": [*result.exact, *result.unused],
+        "notes": result.notes,
     }
     return Outcome(
-        f"{name}: generated pressure",
-        data,
-        [Section("", blocks)],
-        list(session.warnings),
-        table,
-        picture,
-        [session.document],
+        title=f"{result.name}: generated pressure",
+        data=data,
+        sections=[Section("", [*blocks, left_out_text(result.exact)])],
+        warnings=result.warnings,
+        table=terms_table(result.budget, share.name, share.scale, for_csv=True),
+        picture=picture,
+        documents=result.documents,
     )

@@ -75,8 +75,9 @@ def test_each_correction_has_its_sign_and_size(generated, settings, pressure):
 
 def test_the_head_of_a_gas_goes_with_its_absolute_pressure(generated):
     found = generated("site.fluid_density=", "site.fluid=nitrogen", "gauge.mass=5 kg", "device_height=1 m")
-    density = (P / 20 + 101325) * 28.0134e-3 / (8.314462 * 296.15)
-    assert found["pressure_pa"] == near(P / 20 - (density - 1.2) * 9.8, 1e-9)
+    room = 1e5 * 1.2 / 1.171733  # where air at 23 °C and 40 % has the given density
+    density = (P / 20 + room) * 28.0134e-3 / (0.9978 * 8.314462 * 296.15)  # Z from a second virial of −5.2 cm³/mol
+    assert found["pressure_pa"] == near(P / 20 - (density - 1.2) * 9.8, 2e-8)
 
 
 def test_the_budget_has_signed_terms(generated):
