@@ -1,7 +1,7 @@
 """Which of a drawing's outlines is the part, and what to ask when that is not clear."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geometries.display_units import Unit
 from geometries.drawings.candidates import Candidate, Evidence, Surface
@@ -19,6 +19,7 @@ RADII = (0.15e-3, 0.25)
 """The least and the greatest radius of a piston."""
 _USUAL_UNITS = ("mm", "in", "cm", "m")
 _MOST_LISTED = 8
+_CROWDED = 1000
 
 
 @dataclass(frozen=True)
@@ -87,12 +88,16 @@ def surest(candidates: Sequence[Candidate]) -> list[Candidate]:
 def _are_alike(one: Candidate, other: Candidate) -> bool:
     """Two bores that differ by a tenth of a micrometre are two parts, unless the drawing is no better than that."""
     slack = max(2 * one.precision, 2 * other.precision, 1e-8)
-    is_plain_copy = one.axis.is_parallel(other.axis) and one.notes == other.notes if not one.figures else True
-    return is_plain_copy and same_shape(from_lower_end(one), from_lower_end(other), slack)
+    are_as_sound = one.fault == other.fault and (bool(one.figures) or one.notes == other.notes)
+    return are_as_sound and same_shape(from_lower_end(one), from_lower_end(other), slack)
 
 
 def choose(source: Source, unit: float, request: Request) -> Candidate:
-    found = surest(fitting(source, unit, request))
+    found = fitting(source, unit, request)
+    if request.radius:
+        # If the lines fit the radius both standing beside x = 0 and lying beside y = 0, nothing favours either.
+        found = [replace(one, evidence=Evidence.X_ZERO) if one.evidence == Evidence.Y_ZERO else one for one in found]
+    found = surest(found)
     if not found:
         raise InputError(_why_none_fits(source, unit, request))
     if len(found) > 1:
@@ -110,13 +115,17 @@ def listing(candidates: Sequence[Candidate], unit: Unit) -> str:
 
 def _how_to_choose(found: Sequence[Candidate]) -> str:
     if len({one.label for one in found}) > 1:
-        return f'Name one with drawing_layer, such as drawing_layer = "{found[0].names[0]}".'
+        return f'Name one with drawing_layer, such as drawing_layer = "{found[0].names[-1]}".'
     if len({one.axis.name for one in found}) > 1:
         return f'Name the axis with drawing_up, such as drawing_up = "{found[0].axis.name}".'
     return "Move the right one to a layer of its own, and name that with drawing_layer."
 
 
 def units_that_fit(source: Source, request: Request) -> list[str]:
+    """A hint for a message. A crowded sheet gets none, since each unit means reading it again."""
+    if isinstance(source, DxfSource) and len(source.sheet.strokes) > _CROWDED:
+        return []
+
     def fits(name: str) -> bool:
         try:
             return any(not one.is_decoration for one in fitting(source, units.LENGTH.units[name], request))
@@ -132,30 +141,31 @@ def _why_none_fits(source: Source, unit: float, request: Request) -> str:
     if across := [one for one in found if request.fits_shape(one)]:
         axis = surest(across)[0].axis.name
         return f'has its axis along {axis}, and drawing_up is "{request.up}". Give "{axis}" or "-{axis}".'
-    if faults := [one.fault for one in found if one.fault and not one.figures]:
+    if faults := [one.fault for one in found if one.fault and one.evidence == Evidence.SOLID]:
         return faults[0]
 
-    if request.part == "sleeve" and request.core:
-        lack = "has no outline that fits round the core"
-    else:
-        surface = "an outer surface" if request.part == "piston" else "a bore"
-        diameter = f"{length.text(2 * request.radius)} in diameter" if request.radius else "of a gauge's size"
-        lack = f"has no closed outline with {surface} {diameter}"
-    sentences = [f"{lack}."]
+    sentences = [f"has no {_wanted(request, length)}."]
     if found:
         sentences.append(f"It holds: {listing(surest(found), length)}.")
     if better := units_that_fit(source, request):
-        return " ".join(
-            [*sentences, f'It would fit in another unit: if that is right, give drawing_unit = "{better[0]}".']
+        sentences.append(f'It would fit in another unit: if that is right, give drawing_unit = "{better[0]}".')
+    if isinstance(source, DxfSource) and findings.loose_ends:
+        x, y = ("xyz"[index] for index in source.sheet.plane)
+        places = [f"({x} = {end.real / unit:.6g}, {y} = {end.imag / unit:.6g})" for end in findings.loose_ends]
+        sentences.append(
+            f"Lines end without meeting at {' and '.join(places)}: close any gap over {WIDEST_GAP * 1e6:g} µm."
         )
-    if isinstance(source, DxfSource):
-        if findings.loose_ends:
-            across_name, up_name = ("xyz"[index] for index in source.sheet.plane)
-            places = " and ".join(
-                f"({across_name} = {end.real / unit:.6g}, {up_name} = {end.imag / unit:.6g})"
-                for end in findings.loose_ends
-            )
-            sentences.append(f"Lines end without meeting at {places}: close any gap over {WIDEST_GAP * 1e6:g} µm.")
-        sentences.append("Draw it at full size, as a half section beside x = 0 or a section with its centre line.")
-    check = "Check piston.diameter, and that" if request.radius else "Check that"
-    return " ".join([*sentences, f"{check} this is the {request.part}'s file."])
+    if not better:
+        if isinstance(source, DxfSource):
+            sentences.append("Draw it at full size, as a half section beside x = 0 or a section with its centre line.")
+        check = "Check piston.diameter, and that" if request.radius else "Check that"
+        sentences.append(f"{check} this is the {request.part}'s file.")
+    return " ".join(sentences)
+
+
+def _wanted(request: Request, length: Unit) -> str:
+    if request.part == "sleeve" and request.core:
+        return "outline that fits round the core"
+    surface = "an outer surface" if request.part == "piston" else "a bore"
+    diameter = f"{length.text(2 * request.radius)} in diameter" if request.radius else "of a gauge's size"
+    return f"closed outline with {surface} {diameter}"

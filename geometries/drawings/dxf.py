@@ -77,7 +77,8 @@ class _Placed:
 def read_sheet(content: bytes) -> Sheet:
     try:
         with np.errstate(all="ignore"):
-            return _sheet(open_dxf(content))
+            # For a file with no header, ezdxf makes one up, in metres.
+            return _sheet(open_dxf(content), states_unit=b"$INSUNITS" in content.replace(b"\0", b""))
     except (InputError, ImportError):
         raise
     except Exception as error:  # ezdxf meets a damaged file with errors of many kinds
@@ -85,7 +86,7 @@ def read_sheet(content: bytes) -> Sheet:
         raise InputError(f"is damaged, and cannot be read as DXF ({reason}). Export it again.") from None
 
 
-def _sheet(document: Any) -> Sheet:
+def _sheet(document: Any, states_unit: bool) -> Sheet:
     placed: list[_Placed] = []
     # Some programs export the whole drawing on a paper sheet, and leave the model empty.
     for name in document.layouts.names_in_taborder():
@@ -104,7 +105,7 @@ def _sheet(document: Any) -> Sheet:
         strokes += [Stroke(edge, item.layer, item.style) for edge in _flattened(item, plane)]
         check_curves(len(strokes))
     factors = [entity.override().get("dimlfac", 1.0) for entity in layout.query("DIMENSION")]
-    unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None
+    unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if states_unit else None
     return Sheet(tuple(strokes), plane, unit, float(np.median(factors)) if factors else 1.0)
 
 

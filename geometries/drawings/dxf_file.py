@@ -67,6 +67,16 @@ def check_curves(count: int) -> None:
         )
 
 
+def _spline_size(spline: Any) -> int:
+    points = max(spline.control_point_count(), spline.fit_point_count())
+    if points > limits.SPLINE_POINTS or spline.dxf.degree > limits.SPLINE_DEGREE:
+        raise InputError(
+            f"has a spline of {points} points and degree {spline.dxf.degree}; the limits are {limits.SPLINE_POINTS} "
+            f"and {limits.SPLINE_DEGREE}. Simplify it, or export it as arcs."
+        )
+    return points
+
+
 def check_blocks(entities: Iterable[Any], document: Any) -> None:
     """Count what the blocks would expand to, without expanding them."""
     sizes: dict[str, int] = {}
@@ -81,7 +91,7 @@ def check_blocks(entities: Iterable[Any], document: Any) -> None:
             elif kind in ("LWPOLYLINE", "POLYLINE"):
                 total += len(entity)
             elif kind == "SPLINE":
-                total += max(entity.control_point_count(), entity.fit_point_count())
+                total += _spline_size(entity)
             elif within or kind in ("LINE", "ARC", "CIRCLE", "ELLIPSE"):
                 total += 1
             check_curves(total)

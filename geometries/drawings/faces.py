@@ -46,8 +46,9 @@ def enclosing(edges: list[Edge]) -> list[Edge]:
 def outlines_beside_axis(edges: Iterable[Edge], reach: float) -> list[Loop]:
     """The anticlockwise outlines on the side r > 0, for edges in (r, z). The axis closes those that end on it."""
     closed = enclosing(_with_axis(_right_half(edges, reach)))
-    cut_edges = _without_seen_edges([edge for edge in closed if not _on_axis(edge)], reach)
-    walks = _walks(enclosing(_with_axis(cut_edges)))
+    if any(map(_on_axis, closed)):
+        closed = enclosing(_with_axis(_without_seen_edges([edge for edge in closed if not _on_axis(edge)], reach)))
+    walks = _walks(closed)
     return [walk for walk in walks if 2 * area(walk) > reach * sum(edge.length for edge in walk)]
 
 

@@ -62,10 +62,16 @@ class Layer:
         """One point of each closed figure."""
         return np.array([middle(edges[0]) for edges in self.closed.values()], dtype=complex)
 
-    def widest_gap(self, numbers: set[int]) -> float:
-        """The most by which lines of these figures missed one another."""
-        corners = {end for number in numbers for edge in self.figures[number] for end in (edge.start, edge.end)}
-        return max((gap for point, gap in self.gaps if point in corners), default=0.0)
+    @cached_property
+    def widest_gaps(self) -> list[float]:
+        """For each figure, the most by which its lines missed one another."""
+        gap_at = dict(sorted(self.gaps, key=lambda gap: gap[1]))
+        return [max(gap_at.get(end, 0.0) for e in figure for end in (e.start, e.end)) for figure in self.figures]
+
+    @cached_property
+    def samples(self) -> list[Array]:
+        """For each figure, the ends and middles of its edges."""
+        return [np.array([(edge.start, middle(edge), edge.end) for edge in figure]) for figure in self.figures]
 
     def loose_ends(self) -> list[complex]:
         meeting = Counter(end for figure in self.figures for edge in figure for end in (edge.start, edge.end))

@@ -9,8 +9,13 @@ DXF_POINTS = 200_000
 DXF_CURVES = 10_000
 """Lines, arcs and spans of splines, with a block counted each time that it is inserted."""
 BLOCK_DEPTH = 20
+SPLINE_POINTS = 1000
+SPLINE_DEGREE = 25
 NEIGHBOURS = 100_000
 """Pairs of lines close enough to be tested for a crossing."""
+OUTLINES = 1000
+LAYERS = 200
+"""Closed outlines, and layers with lines, among which the part is sought."""
 CENTRE_LINES = 12
 """Only the longest are tried as the axis."""
 

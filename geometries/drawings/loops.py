@@ -28,12 +28,24 @@ def turned_volume(loop: Loop) -> float:
     return volume
 
 
+def distances(loop: Loop, points: Array) -> Array:
+    """From each point to the outline."""
+    nearest = np.full(len(points), np.inf)
+    for edge in loop:
+        if edge.turn:
+            shares = 0.5 + np.angle((points - edge.centre) / (middle(edge) - edge.centre)) / edge.turn
+        else:
+            shares = ((points - edge.start) / (edge.end - edge.start)).real
+        nearest = np.minimum(nearest, np.abs(points - edge.at(np.clip(shares, 0, 1))))
+    return nearest
+
+
 def same_shape(one: Loop, other: Loop, slack: float) -> bool:
     """Whether each outline lies on the other, however their edges are divided."""
 
     def lies_on(loop: Loop, target: Loop) -> bool:
-        points = (point for edge in loop for point in (edge.start, middle(edge)))
-        return all(any(edge.nearest(point)[0] <= slack for edge in target) for point in points)
+        points = np.array([point for edge in loop for point in (edge.start, middle(edge))])
+        return bool(distances(target, points).max() <= slack)
 
     return lies_on(one, other) and lies_on(other, one)
 
@@ -43,13 +55,13 @@ def inside(loop: Loop, points: Array, margin: float) -> Array:
     low, high = box(loop)
     found = (points.real > low.real + margin) & (points.real < high.real - margin)
     found &= (points.imag > low.imag + margin) & (points.imag < high.imag - margin)
-    if not found.any():
-        return found
-    corners = polygon(loop)
-    for index in np.flatnonzero(found):
-        point = complex(points[index])
-        winding = np.angle((np.roll(corners, -1) - point) * (corners - point).conj()).sum()
-        found[index] = abs(winding) > math.pi and all(edge.nearest(point)[0] > margin for edge in loop)
+    if found.any():
+        found[found] = distances(loop, points[found]) > margin
+    if found.any():
+        corners, tested = polygon(loop), points[found]
+        sides = zip(corners, np.roll(corners, -1), strict=True)
+        winding = sum(np.angle((end - tested) * (start - tested).conj()) for start, end in sides)
+        found[found] = np.abs(winding) > math.pi
     return found
 
 

@@ -97,8 +97,9 @@ def _join_loose_ends(edges: list[Edge], reach: float) -> tuple[list[Edge], set[c
     from_loose_ends = [way for edge in edges for way in (edge, edge.reversed()) if meeting[way.start] == 1]
     for edge in from_loose_ends:
         anchor = min(anchors.near(edge.start), key=lambda point: abs(point - edge.start), default=edge.start)
-        if anchor == edge.start:
-            anchors.add(anchor, anchor)
+        # Each end also leads later ones to its anchor, so that an edge shorter than the reach cannot part a corner.
+        if anchor == edge.start or reach / 4 < abs(anchor - edge.start) <= reach:
+            anchors.add(edge.start, anchor)
         gathered[anchor].append(edge)
 
     moves: dict[complex, complex] = {}

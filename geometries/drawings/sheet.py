@@ -8,6 +8,7 @@ import numpy as np
 
 from geometries.arrays import Array
 from geometries.display_units import DisplayUnits
+from geometries.drawings import limits
 from geometries.drawings.candidates import Candidate, Evidence
 from geometries.drawings.dxf import Sheet, Stroke, Style
 from geometries.drawings.faces import outlines_beside_axis
@@ -47,6 +48,7 @@ def find_outlines(sheet: Sheet, unit: float, wanted: str | None, together: bool,
     strokes = in_metres(sheet, unit)
     layers = _layers(strokes, wanted, together)
     axes = drawn_axes(stroke.edge for stroke in strokes if stroke.style == Style.CENTRE_LINE)
+    _check_outlines(layers)
     all_boxes = np.array([corners for layer in layers for corners in layer.boxes.values()]).reshape(-1, 2)
     candidates = []
     for layer in layers:
@@ -71,10 +73,24 @@ def _layers(strokes: list[Stroke], wanted: str | None, together: bool) -> list[L
             )
         return [layer_of(strokes, matching, any_style=True)]
     visible = list(dict.fromkeys(stroke.layer for stroke in strokes if stroke.style == Style.VISIBLE))
+    if len(visible) > limits.LAYERS:
+        raise InputError(f"has lines on over {limits.LAYERS} layers, which is the limit. Name one with drawing_layer.")
     if together:
         drawn = tuple(name for name in visible if not is_annotation(name))
         return [layer_of(strokes, drawn)] if len(drawn) > 1 else []
     return [layer_of(strokes, (name,)) for name in visible]
+
+
+def _check_outlines(layers: list[Layer]) -> None:
+    """By Euler's formula, a figure encloses one more face than it has edges beyond its vertices."""
+    count = 0
+    for figure in (figure for layer in layers for figure in layer.figures):
+        count += len(figure) - len({end for edge in figure for end in (edge.start, edge.end)}) + 1
+    if count > limits.OUTLINES:
+        raise InputError(
+            f"has {count} closed outlines, over the limit of {limits.OUTLINES}. "
+            "Put the part's on a layer of its own, and name it with drawing_layer."
+        )
 
 
 def _other_lines(strokes: list[Stroke], layer: Layer, wanted: str | None) -> Array:
@@ -105,7 +121,10 @@ def _halves(layer: Layer, axis: SheetAxis) -> list[_Half]:
     halves = []
     for number in axis.figures or range(len(layer.figures)):
         edges = layer.figures[number]
-        radii = axis.section(np.array([(edge.start, middle(edge), edge.end) for edge in edges]), 1).real
+        samples = axis.section(layer.samples[number])
+        radii, heights = samples.real, samples.imag
+        if heights.max() < axis.span[0] or heights.min() > axis.span[1]:
+            continue
         sides = [side for side in (1, -1) if (side * radii).max() > WIDEST_GAP]
         if number not in layer.closed and len(sides) == 1 and np.abs(radii).min() > WIDEST_GAP:
             continue
@@ -142,7 +161,7 @@ def _candidate(
     shown: DisplayUnits,
 ) -> Candidate:
     numbers = {half.figure, twin.figure} if twin else {half.figure}
-    gap = layer.widest_gap(numbers)
+    gap = max(layer.widest_gaps[number] for number in numbers)
     loop = half.loop
     if twin:
         # A diameter is the distance between the two halves, even if the centre line is a little off their middle.
@@ -173,8 +192,8 @@ def _candidate(
         )
         notes.append(Remark("drawing-lines-inside", wording))
     fault = None
-    others = np.array([number not in numbers for number in layer.closed], dtype=bool)
-    if inside(loop, axis.section(layer.marks[others], half.side), 2 * WIDEST_GAP).any():
+    enclosed = np.array(list(layer.closed))[inside(loop, axis.section(layer.marks, half.side), 2 * WIDEST_GAP)]
+    if set(enclosed.tolist()) - numbers:
         fault = (
             f"has a second outline inside the part's, on {layer.label}. A section cannot have a closed void: "
             "remove it, or move it to another layer."

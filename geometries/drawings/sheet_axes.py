@@ -1,9 +1,11 @@
 """The lines of a sheet that could be the axis of a part."""
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from geometries.arrays import Array
 from geometries.drawings import limits
 from geometries.drawings.candidates import Axis, Evidence, axis_through
 from geometries.shapes.outline import Edge
+
+Points = TypeVar("Points", complex, Array)
 
 _MOST_ALIKE = 6
 """More figures of one size in a row than this are cells of a table or letters, and not walls."""
@@ -24,20 +28,20 @@ class SheetAxis:
     evidence: Evidence
     figures: tuple[int, ...] | None = None
     """The figures that it can serve, by their numbers; None for all."""
+    span: tuple[float, float] = (-math.inf, math.inf)
+    """The heights between which a centre line is drawn. It serves only figures that reach between them."""
 
-    def section(self, points: Array | complex, side: int) -> Array:
+    def section(self, points: Points, side: int = 1) -> Points:
         """Points of the sheet as r + iz, for the half on the right (side 1) or on the left (−1)."""
-        upright = np.asarray(points) * 1j / self.direction
-        offset = (self.point * 1j / self.direction).real
+        upright = points * (1j / self.direction)
+        offset = (self.point * (1j / self.direction)).real
         return side * (upright.real - offset) + 1j * upright.imag
 
     def section_edges(self, edges: list[Edge], side: int) -> list[Edge]:
-        # One point at a time: numpy may round the same number differently at another place in an array.
-        points = {end: complex(self.section(end, side)) for edge in edges for end in (edge.start, edge.end)}
-        return [Edge(points[edge.start], points[edge.end], side * edge.turn) for edge in edges]
+        return [Edge(self.section(e.start, side), self.section(e.end, side), side * e.turn) for e in edges]
 
-    def holds(self, point: complex) -> bool:
-        return abs(complex(self.section(point, 1)).real) <= limits.WIDEST_GAP
+    def holds(self, line: Edge) -> bool:
+        return all(abs(self.section(end).real) <= limits.WIDEST_GAP for end in (line.start, line.end))
 
     def in_space(self, plane: tuple[int, int]) -> Axis:
         point, direction = np.zeros(3), np.zeros(3)
@@ -47,16 +51,18 @@ class SheetAxis:
 
 
 def drawn_axes(centre_lines: Iterable[Edge]) -> list[SheetAxis]:
-    """The longest centre lines, and then x = 0 and y = 0."""
-    axes: list[SheetAxis] = []
-    for line in sorted((line for line in centre_lines if not line.turn), key=lambda line: -line.length):
-        is_new = not any(axis.holds(line.start) and axis.holds(line.end) for axis in axes)
-        if is_new and len(axes) < limits.CENTRE_LINES:
-            axes.append(SheetAxis((line.start + line.end) / 2, _direction(line), Evidence.CENTRE_LINE))
+    """x = 0, y = 0 and the longest centre lines, each of which may be drawn as many dashes."""
+    lines = sorted((line for line in centre_lines if not line.turn), key=lambda line: -line.length)
+    axes = []
     for zero in (SheetAxis(0j, 1j, Evidence.X_ZERO), SheetAxis(0j, 1 + 0j, Evidence.Y_ZERO)):
-        same = [axis for axis in axes if axis.direction == zero.direction and zero.holds(axis.point)]
-        axes = [axis for axis in axes if axis not in same]
-        axes.append(SheetAxis(0j, zero.direction, Evidence.CENTRE_LINE) if same else zero)
+        axes.append(replace(zero, evidence=Evidence.CENTRE_LINE) if any(map(zero.holds, lines)) else zero)
+        lines = [line for line in lines if not zero.holds(line)]
+    while lines and len(axes) < 2 + limits.CENTRE_LINES:
+        axis = SheetAxis((lines[0].start + lines[0].end) / 2, _direction(lines[0]), Evidence.CENTRE_LINE)
+        dashes = [lines[0], *filter(axis.holds, lines)]
+        heights = [axis.section(end).imag for dash in dashes for end in (dash.start, dash.end)]
+        axes.append(replace(axis, span=(min(heights), max(heights))))
+        lines = [line for line in lines[1:] if not axis.holds(line)]
     return axes
 
 

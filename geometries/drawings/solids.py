@@ -64,7 +64,7 @@ def cut_solids(gmsh: ModuleType, source: str) -> tuple[Candidate, ...]:
         raise InputError(_NO_SOLID)
     check_solids(len(solids))
     occ.synchronize()
-    names = [gmsh.model.getEntityName(3, solid).rpartition("/")[2].strip() for solid in solids]
+    names = [gmsh.model.getEntityName(3, solid).rpartition("/")[2].partition(" & ")[0].strip() for solid in solids]
     return tuple(
         _candidate(gmsh, solid, number, name).scaled(1e-3)
         for number, (solid, name) in enumerate(zip(solids, names, strict=True), 1)
