@@ -22,7 +22,7 @@ class FrozenList(list[Item]):
     __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse_change  # type: ignore[assignment]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (list(self),)
+        return frozen, (list(self),)
 
 
 class FrozenDict(dict[Key, Item]):
@@ -32,7 +32,7 @@ class FrozenDict(dict[Key, Item]):
     __setitem__ = __delitem__ = __ior__ = _refuse_change  # type: ignore[assignment]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (dict(self),)
+        return frozen, (dict(self),)
 
 
 def frozen(value: Any) -> Any:

@@ -17,7 +17,6 @@ from typer import Argument, Option
 from studies.cli import console
 
 if TYPE_CHECKING:
-    from geometries import Design
     from studies.views import Presentable
 
 app = typer.Typer(
@@ -196,29 +195,3 @@ def command(
         return function
 
     return register
-
-
-def changes(settings: list[str] | None) -> dict[str, Any]:
-    from geometries.reading.documents import read_setting
-
-    return dict(map(read_setting, settings or ()))
-
-
-def read_design(source: str, settings: list[str] | None) -> "Design":
-    from geometries import load_design
-
-    return load_design(source, changes(settings))
-
-
-def read_option(name: str, written: str, kind: str) -> float:
-    """A positive quantity of a kind that geometries.reading.units names."""
-    from geometries import InputError
-    from geometries.errors import about
-    from geometries.reading import units
-    from geometries.reading.quantities import read_quantity
-
-    with about(name):
-        value = read_quantity(written, getattr(units, kind))
-    if value <= 0:
-        raise InputError(f"{name} is {written}, and must be above zero.")
-    return float(value)

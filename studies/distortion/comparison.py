@@ -14,6 +14,8 @@ from studies.distortion.attempt import attempt, failure_messages
 
 ORIENTATIONS = ("upright", "inverted")
 TWO_DESIGNS = ("first", "second")
+_ENDS_DIFFER = ("inner_diameter", "outline", "drawing", "profile", "chamfer", "grooves", "head", "stem")
+"""Keys of a piston that is not the same either way up."""
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,12 @@ def both_ways(design: Design) -> tuple[Design, Design]:
 
 
 def _require_two_orientations(design: Design) -> None:
-    piston = design.piston
-    if not piston.given("inner_diameter", "outline", "profile", "chamfer"):
+    if design.mounting.floating == "cylinder":
+        raise InputError(
+            f"{design.document.label}: the cylinder floats, and the piston cannot be turned over, so there is nothing "
+            "to compare. Name a second design."
+        )
+    if not design.piston.given(*_ENDS_DIFFER):
         raise InputError(
             f"{design.document.label}: the piston is solid and the same either way up, so there is nothing to compare. "
             "Name a second design, or give piston.inner_diameter and piston.end_thickness."

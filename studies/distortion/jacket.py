@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fem import Solution, SolveError, solve
 from fem.assumptions import assumptions
 from fem.coupling import Failure
-from fem.remarks import STRAIGHT_LINE
+from fem.straight_line import STRAIGHT_LINE
 from geometries import Design, InputError
-from geometries.design.loading import DesignSource, as_design
+from geometries.design.loading import DesignSource, as_design, at_pressures
 from geometries.display_units import DisplayUnits
 from geometries.reading.documents import Settings
 from geometries.reading.options import Range, read_range_option
@@ -21,7 +21,7 @@ from studies.distortion.jacket_runs import JacketRun, jacket_limit, jacket_run
 from studies.distortion.stall import Run, trend
 
 _JACKET_OPEN = {"mounting.jacket_pressure": None, "mounting.jacket_ratio": 0}
-_OF_THE_OPEN_JACKET_ALONE = (STRAIGHT_LINE,)
+_OF_THE_OPEN_JACKET_ALONE = (STRAIGHT_LINE, "fall-rate")
 """Kinds of warning about b and the fall rate with no jacket pressure, which is not how the gauge is run."""
 
 
@@ -79,7 +79,7 @@ def _with_open_jacket(design: Design, accuracy: str | float) -> tuple[Solution, 
     if not solution.points:
         raise SolveError("\n".join(reasons))
     if reasons:
-        solution = solve(opened, accuracy, set={"operation.pressures": [p.pressure for p in solution.points]})
+        solution = solve(at_pressures(opened, [point.pressure for point in solution.points]), accuracy)
     return solution, reasons
 
 

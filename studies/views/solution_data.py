@@ -62,6 +62,7 @@ def solution_data(solution: Solution, peaks: Sequence[Stress], audit: Audit | No
         "points": [_point_data(point) for point in solution.points],
         "failures": [_failure_data(failure) for failure in solution.failures],
         "stresses": stresses_data(peaks),
+        "tables": [table.record for table in solution.design.document.tables],
         "assumptions": list(solution.assumptions),
         "warnings": list(solution.warnings),
     }

@@ -66,7 +66,8 @@ def _area_facts(solution: Solution) -> list[tuple[str, str]]:
     if solution.vacuum_shift:
         larger = PPM.text(solution.vacuum_shift, ".2f")
         facts.append(("In vacuum", f"the area is {larger} larger than in air; this is not included"))
-    return [*facts, ("Radial clearance", n.gap(solution.design.assembly.clearance))]
+    facts.append(("Radial clearance", n.gap(solution.design.assembly.clearance)))
+    return facts + [("Table", table.description) for table in solution.design.document.tables]
 
 
 def _result(solution: Solution, audit: Audit | None) -> list[Block]:

@@ -14,18 +14,20 @@ class Sample(Frozen):
     values: np.ndarray
     names: list
     table: dict
+    columns: dict
 
 
 @pytest.mark.parametrize("pickled", [False, True])
 def test_nothing_inside_a_frozen_result_can_be_changed(pickled):
     values, names = np.ones(3), ["a"]
-    sample = Sample(values, names, {"rows": [1, 2]})
+    sample = Sample(values, names, {"rows": [1, 2]}, {"column": values})
     values[0], names[0] = 5, "b"
     if pickled:
         sample = pickle.loads(pickle.dumps(sample))
     assert sample.values.tolist() == [1, 1, 1] and sample.names == ["a"] and sample.table == {"rows": [1, 2]}
-    with pytest.raises(ValueError, match="read-only"):
-        sample.values[0] = 2
+    for array in (sample.values, sample.columns["column"]):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 2
     for change in (sample.names.clear, sample.table.clear, sample.table["rows"].reverse):
         with pytest.raises(TypeError, match="Work on a copy"):
             change()
