@@ -4,10 +4,10 @@ Each part is taken as a long tube with the axial force that statics gives it. A 
 outside beside the engagement is taken to act on all of it, as in the textbook formulas.
 """
 
-import itertools
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def tube_strains(
 ) -> Array:
     """u/r at the inner and at the outer surface of bonded layers, under two pressures and an axial force.
 
-    In each layer u = A r + B/r, and all share one axial strain.
+    In each layer u = A r + B/r, and all share one axial strain. The unknowns are each A and B, and that strain.
     """
     count, size = len(layers), layers[-1].outer
     strain, stress = np.zeros((2, count, 2, 2 * count + 1))
@@ -42,64 +42,93 @@ def tube_strains(
             strain[i, side, 2 * i : 2 * i + 2] = 1, decay
             stress[i, side, [2 * i, 2 * i + 1, -1]] = 2 * (first + shear), -2 * shear * decay, first
         force[[2 * i, -1]] += np.array([2 * first, first + 2 * shear]) * (layer.outer**2 - layer.inner**2) / size**2
-    solid = not layers[0].inner
-    rows = [np.eye(len(force))[1] if solid else stress[0, 0], stress[-1, 1], force]
+    is_solid = not layers[0].inner
+    # At the axis B is zero; elsewhere the radial stress is given. Layers meet in strain and in stress.
+    rows = [np.eye(len(force))[1] if is_solid else stress[0, 0], stress[-1, 1], force]
     rows += [*(strain[:-1, 1] - strain[1:, 0]), *(stress[:-1, 1] - stress[1:, 0])]
-    loads = np.array(np.broadcast_arrays(-inside * (not solid), -outside, tension / (np.pi * size**2)))
+    loads = np.array(np.broadcast_arrays(0.0 if is_solid else -inside, -outside, tension / (np.pi * size**2)))
     return np.array([strain[0, 0], strain[-1, 1]]) @ np.linalg.inv(rows)[:, :3] @ loads
 
 
-def _loads(tag: Tag) -> Array:
+def _pressure_on(tag: Tag) -> Array:
     """The pressure on an edge, in units of the gap's, the system's and the jacket's."""
     return np.array([tag == Tag.GAP, tag == Tag.SYSTEM, tag == Tag.JACKET], dtype=float)
 
 
 def _chords(edges: Sequence[Edge]) -> list[tuple[complex, complex, Tag]]:
-    lines = [([*edge.points(), edge.end], edge.tag) for edge in edges]
-    return [(a, b, tag) for points, tag in lines for a, b in itertools.pairwise(points)]
+    """The edges as straight pieces."""
+    return [(start, end, edge.tag) for edge in edges for start, end in pairwise([*edge.points(), edge.end])]
 
 
-def _cut(a: complex, b: complex, height: float) -> complex | None:
-    return a + (b - a) * (height - a.imag) / (b.imag - a.imag) if (a.imag < height) != (b.imag < height) else None
+def _crossing(start: complex, end: complex, height: float) -> complex | None:
+    if (start.imag < height) == (end.imag < height):
+        return None
+    return start + (end - start) * (height - start.imag) / (end.imag - start.imag)
 
 
 def _tension(body: Body, height: float) -> Array:
     """From the pressures on the piece, above or below the section, that has no support."""
-    below = any(edge.start.imag > height for edge in body.tagged(Tag.SUPPORT))
-    upward = np.zeros(3)
-    for a, b, tag in _chords(body.edges):
-        middle = _cut(a, b, height) or a
-        for start, end in ((a, middle), (middle, b)):
-            if ((start + end).imag / 2 < height) == below:
-                upward += np.pi * (end.real**2 - start.real**2) * _loads(tag)
-    return -upward if below else upward
+    free_below = any(edge.start.imag > height for edge in body.tagged(Tag.SUPPORT))
+    areas: dict[Tag, float] = defaultdict(float)  # as seen from below
+    for first, last, tag in _chords(body.edges):
+        middle = _crossing(first, last, height) or first
+        for start, end in ((first, middle), (middle, last)):
+            if ((start + end).imag / 2 < height) == free_below:
+                areas[tag] += np.pi * (end.real**2 - start.real**2)
+    upward = np.array([areas[Tag.GAP], areas[Tag.SYSTEM], areas[Tag.JACKET]])
+    return -upward if free_below else upward
 
 
-@lru_cache(maxsize=16)
-def _section(body: Body, low: float, high: float) -> tuple[list[Layer], Array, Array, Array]:
-    """The wall behind the working surface, the pressures inside and outside it, and its axial force."""
-    height, walls = (low + high) / 2, []
+@dataclass(frozen=True)
+class _Wall:
+    """A stretch of one material along a level line through a part, and what its two ends are."""
+
+    layer: Layer
+    inner_tag: Tag
+    outer_tag: Tag
+
+
+def _walls(body: Body, height: float) -> list[_Wall]:
+    """From the axis outward."""
+    walls = []
     for region in body.regions:
-        cuts = sorted(
-            (point.real, tag) for a, b, tag in _chords(region.loop) if (point := _cut(a, b, height)) is not None
-        )
-        walls += [(*inner, *outer, region) for inner, outer in zip(cuts[::2], cuts[1::2], strict=True)]
-    wall = [next(piece for piece in walls if Tag.GAP in (piece[1], piece[3]))]
-    while wall[-1][3] == Tag.BOND:
-        wall.append(min((piece for piece in walls if piece[0] > wall[-1][0]), key=lambda piece: piece[0]))
-    outside = _loads(wall[-1][3])
-    if not outside.any():
-        beside = [
-            e for e in body.edges if e.end.imag > max(e.start.imag, low) + TOLERANCE and e.start.imag < high - TOLERANCE
-        ]
-        outside = next((_loads(edge.tag) for edge in beside if _loads(edge.tag).any()), outside)
-    layers = [Layer(inner, outer, region.youngs_modulus, region.poisson_ratio) for inner, _, outer, _, region in wall]
-    return layers, _loads(wall[0][1]), outside, _tension(body, height)
+        crossings = [(_crossing(start, end, height), tag) for start, end, tag in _chords(region.loop)]
+        ends = sorted((point.real, tag) for point, tag in crossings if point is not None)
+        for (inner, inner_tag), (outer, outer_tag) in zip(ends[::2], ends[1::2], strict=True):
+            walls.append(_Wall(Layer(inner, outer, region.youngs_modulus, region.poisson_ratio), inner_tag, outer_tag))
+    return sorted(walls, key=lambda wall: wall.layer.inner)
+
+
+def _section_height(assembly: Assembly) -> float:
+    """The middle of the engagement, or that of the longest land if a groove is there."""
+    middle = (assembly.low + assembly.high) / 2
+    if not any(low - TOLERANCE <= middle <= high + TOLERANCE for low, high in assembly.grooves):
+        return middle
+    ends = [assembly.low, *(height for groove in assembly.grooves for height in groove), assembly.high]
+    return sum(max(zip(ends[::2], ends[1::2], strict=True), key=lambda land: land[1] - land[0])) / 2
+
+
+def _strains(body: Body, assembly: Assembly, widening: float) -> Array:
+    """u/r inside and outside the wall behind the working surface, whose inner radius is larger by `widening`."""
+    height = _section_height(assembly)
+    walls = _walls(body, height)
+    first = last = next(index for index, wall in enumerate(walls) if Tag.GAP in (wall.inner_tag, wall.outer_tag))
+    while walls[last].outer_tag == Tag.BOND:
+        last += 1
+    outside_tags = [walls[last].outer_tag] + [
+        edge.tag
+        for edge in body.edges
+        if edge.end.imag > max(edge.start.imag, assembly.low) + TOLERANCE
+        and edge.start.imag < assembly.high - TOLERANCE
+    ]
+    outside = next((tag for tag in outside_tags if tag in (Tag.GAP, Tag.SYSTEM, Tag.JACKET)), Tag.FREE)
+    innermost, *others = (wall.layer for wall in walls[first : last + 1])
+    layers = [replace(innermost, inner=innermost.inner + widening), *others]
+    return tube_strains(layers, _pressure_on(walls[first].inner_tag), _pressure_on(outside), _tension(body, height))
 
 
 def lame_strains(assembly: Assembly) -> Array:
     """u/r of the piston (first row) and of the bore, for a unit of gap, system and jacket pressure (columns)."""
-    piston, cylinder = (_section(body, assembly.low, assembly.high) for body in assembly.bodies)
-    core, *sleeve = cylinder[0]
-    core = Layer(core.inner + assembly.clearance, core.outer, core.youngs_modulus, core.poisson_ratio)
-    return np.array([tube_strains(*piston)[1], tube_strains([core, *sleeve], *cylinder[1:])[0]])
+    flank = _strains(assembly.piston, assembly, 0.0)[1]
+    bore = _strains(assembly.cylinder, assembly, assembly.clearance)[0]
+    return np.array([flank, bore])
