@@ -21,7 +21,7 @@ from studies.workers import Progress
 def _table_path(plan: Plan, output: object) -> Path:
     if output is not True and not isinstance(output, str | os.PathLike):
         raise wrong_argument("output", output, "the path of a .csv file, or True to name it after the design")
-    path = plan.default_output() if output is True else Path(output)  # type: ignore[arg-type]
+    path = plan.default_output() if output is True else Path(output)
     check_target(path, (".csv",))
     refuse_inputs([path], [plan.design.document])
     if path.resolve() in [swept.resolve() for swept in plan.files]:

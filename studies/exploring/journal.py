@@ -33,7 +33,8 @@ def _restored_warning(saved: dict[str, str]) -> Remark:
 
 
 def _restored(saved: dict[str, Any]) -> Entry:
-    return Entry(**saved | {"warnings": [_restored_warning(warning) for warning in saved["warnings"]]})
+    warnings: list[str] = [_restored_warning(warning) for warning in saved["warnings"]]
+    return Entry(index=saved["index"], values=saved["values"], warnings=warnings, failure=saved["failure"])
 
 
 def read_journal(path: Path) -> list[Entry]:

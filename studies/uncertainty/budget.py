@@ -57,10 +57,6 @@ class Budget(Result):
         return self.solution.design
 
     @property
-    def _sources(self) -> list[Source]:
-        return self.sources
-
-    @property
     def rows(self) -> list[Row]:
         """Of the audit."""
         return self.audit.rows if self.audit else []

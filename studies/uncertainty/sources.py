@@ -11,8 +11,6 @@ from geometries.arrays import Array
 from geometries.design.schema import Correlation
 from geometries.reading.fields import suggestion
 from geometries.reading.quantities import Quantity
-from studies.output import notation as n
-from studies.output.blocks import Series, Table
 
 Uncertain = Any
 """A GTC uncertain real, or a plain float where nothing is uncertain."""
@@ -70,9 +68,9 @@ def sources_of(inputs: Mapping[str, Quantity], correlations: Iterable[Correlatio
 
     keys = [key for key, value in inputs.items() if value.u]
     matrix = correlation_matrix(keys, correlations)
-    alone = np.count_nonzero(matrix, axis=1) == 1 if keys else []
     numbers = [
-        ureal(float(inputs[key]), inputs[key].u, independent=bool(free)) for key, free in zip(keys, alone, strict=True)
+        ureal(float(inputs[key]), inputs[key].u, independent=bool(np.count_nonzero(row) == 1))
+        for key, row in zip(keys, matrix, strict=True)
     ]
     for one, other in zip(*np.nonzero(np.triu(matrix, 1)), strict=True):
         set_correlation(float(matrix[one, other]), numbers[one], numbers[other])
@@ -136,50 +134,3 @@ def terms(result: Uncertain, sources: Iterable[Source]) -> list[Term]:
             Term(CORRELATIONS, quantity=None, distribution="", sensitivity=None, contribution=joint, share=rest)
         )
     return rows
-
-
-def terms_data(rows: Iterable[Term], suffix: str) -> list[dict[str, Any]]:
-    """`suffix` is the result's unit, as JSON keys spell it."""
-    return [
-        {
-            "input": row.input,
-            "value": row.quantity,
-            "u": None if row.quantity is None else row.quantity.u,
-            "unit": None if row.quantity is None else row.quantity.kind.si,
-            "distribution": row.distribution,
-            "sensitivity": row.sensitivity,
-            f"contribution_{suffix}": row.contribution,
-            "share": row.share,
-        }
-        for row in rows
-    ]
-
-
-def terms_table(rows: Sequence[Term], unit: str, scale: float, format: str = "+.2g") -> Table:
-    """The sensitivity is in the contribution's unit for each unit of the input."""
-
-    def written(row: Term) -> tuple[str, str]:
-        if (quantity := row.quantity) is None:
-            return "", ""
-        value, u = n.concise(quantity.number, quantity.u / quantity.scale)
-        return f"{value} {quantity.unit}".strip(), (u + " R" * (row.distribution == "rectangular")) * bool(quantity.u)
-
-    cells = [written(row) for row in rows]
-    slopes = [
-        None if r.sensitivity is None or r.quantity is None else r.sensitivity * r.quantity.scale / scale for r in rows
-    ]
-    return Table(
-        [
-            Series("input", [row.input for row in rows]),
-            Series("value", [value for value, _ in cells]),
-            Series("u", [u for _, u in cells]),
-            Series("sensitivity", slopes, format="+.3g"),
-            Series("contribution", [row.contribution for row in rows], unit, scale, format),
-            Series("share", [row.share for row in rows], "%", 0.01, ".1f"),
-        ]
-    )
-
-
-TERMS_KEY = (
-    "u is in the value's unit, and R marks a rectangular distribution. The sensitivity is per unit of the value."
-)

@@ -10,7 +10,7 @@ from geometries.errors import wrong_argument
 from geometries.reading.documents import write_setting
 from geometries.reading.fields import choose
 from geometries.remarks import kind_of
-from studies.figures.style import BLUE, SKY, VERMILION, axes, finish, panels
+from studies.figures.style import SKY, VERMILION, axes, dots, finish, panels
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table, Text
 from studies.uncertainty.audit import Audit
@@ -50,8 +50,7 @@ def _plot_ranges(audit: Audit, result: str, ax: Axes) -> Axes:
         width = (spread.high - spread.low) / unit.scale
         ax.barh(place, width, left=spread.low / unit.scale, height=0.55, color=SKY, label="range" if first else None)
         changes = [change / unit.scale for case in row.alternatives if (change := getattr(case, result)) is not None]
-        marks = {"linestyle": "none", "marker": "o", "markersize": 3.5, "color": BLUE}
-        ax.plot(changes, [place] * len(changes), **marks, label="other cases" if first else None)
+        ax.plot(changes, [place] * len(changes), **dots(0), markersize=3.5, label="other cases" if first else None)
     name_bars(ax, [_title(row) for row in audit.rows])
     for text, row in zip(ax.get_yticklabels(), audit.rows, strict=True):
         if row.closes_gap:

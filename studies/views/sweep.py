@@ -87,7 +87,8 @@ def _plot_lines(sweep: Sweep, ax: Axes) -> Axes:
     finish(ax, (_name(first), x_unit), (MEASURES[plan.result].symbol, unit))
     if legend := ax.get_legend():
         some = f" ({len(chosen)} of {len(lines)})" if len(chosen) < len(lines) else ""
-        legend.set_title(", ".join(map(_name, others)) + some, prop={"size": "small"})
+        legend.set_title(", ".join(map(_name, others)) + some)
+        legend.get_title().set_fontsize("small")
         legend.set_alignment("left")
     return ax
 

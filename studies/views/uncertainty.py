@@ -16,8 +16,7 @@ from studies.uncertainty.budget import budget as budget_of
 from studies.uncertainty.montecarlo import MonteCarlo
 from studies.uncertainty.sources import Uncertain, estimate, standard
 from studies.views.audit import limits_blocks, neglected_data, rows_data
-from studies.views.terms import TERMS_KEY, term_name, terms_data, terms_table, visible_terms
-from studies.views.terms import plot_terms as plot_terms
+from studies.views.terms import TERMS_KEY, plot_terms, term_name, terms_data, terms_table, visible_terms
 from studies.views.trials import monte_carlo_data
 from studies.views.trials import monte_carlo_section as monte_carlo_section
 from studies.views.trials import plot_histogram as plot_histogram
