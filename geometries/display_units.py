@@ -35,7 +35,7 @@ def formatted(number: float, format: str) -> str:
     text = f"{number + 0:{format}}"
     if "e+" in text and format.endswith("g") and abs(number) < 1e10:
         return f"{float(text):{'+' if '+' in format else ''}.0f}"
-    return text
+    return text.removesuffix(".")
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def coefficient_unit(written: str) -> Unit:
             f'unit "{written}" is not known. Use 1e-6/MPa or 1e-12/Pa, or 1 or ppm per any pressure, '
             "such as 1/psi, 1/bar or ppm/kPa."
         )
-    pressure = known[found["pressure"].lower()]
+    pressure = units.without_reference(known[found["pressure"].lower()])
     if not found["parts"]:
         return _per_pressure(pressure, int(found["power"]) if found["power"] else None)
     parts, name = found["parts"].lower(), f"({pressure})" if "/" in pressure else pressure
@@ -130,7 +130,7 @@ def display_units(pressure: str | None = None, length: str | None = None) -> Dis
     """The units that go with pressures and lengths written in these. Metric lengths are all shown in mm and nm."""
     chosen = STANDARD_UNITS
     if pressure and pressure not in ("MPa", "GPa"):  # a gauge for 1 GPa is read in MPa
-        name = "psi" if pressure in ("psig", "psia") else pressure
+        name = units.without_reference(pressure)
         chosen = replace(chosen, pressure=Unit(name, units.PRESSURE.units[name]), coefficient=_per_pressure(name))
         if name in ("psi", "ksi"):
             chosen = replace(chosen, stress=Unit("ksi", units.PRESSURE.units["ksi"]))

@@ -37,7 +37,8 @@ def plot(
         Option(
             metavar="NAME",
             help=(
-                "overview, section, orientations, gap, pressure, area, lambda, fall-rate, mesh, convergence or design."
+                "overview, section, orientations, gap, seat, pressure, area, lambda, fall-rate, convergence, mesh "
+                "or design."
             ),
         ),
     ] = "section",
@@ -62,7 +63,7 @@ def plot(
     return chosen_figure(design, figure, colour, pressure, set=settings, accuracy=accuracy), out
 
 
-@command(JOB, "report pg39 -o pg39.html", outputs=("json", "unit", "si"))
+@command(JOB, "report pg39 -o pg39.html", outputs=("json", "unit", "si", "details"), details=True)
 def report(
     out: Outputs,
     design: DesignArgument,
@@ -78,7 +79,7 @@ def report(
     seed: Seed = 1,
     workers: Workers = None,
 ) -> tuple["Report", Outputs]:
-    """Write a design's full report."""
+    """Write a design's report, with the uncertainty of A0 and b."""
     from studies import reporting
 
     out = replace(out, report=output)

@@ -1,29 +1,24 @@
-"""A solution along the gap, and against pressure."""
+"""A solution against pressure."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fem import Point, Solution
 from fem.solution import line_weights
-from studies.figures.style import (
-    COLOUR_MAP,
-    GREY,
-    MOST_IN_LEGEND,
-    PALE,
-    axes,
-    finish,
-    literal,
-    look,
-    relabel_figure,
-)
-from studies.output.blocks import label
-from studies.output.notation import COEFFICIENT, COEFFICIENT_SCALE, MM_PER_MINUTE, coefficient_unit, mpa
+from geometries.display_units import PPM
+from studies.figures import layout
+from studies.figures.profiles import plot_gap as plot_gap
+from studies.figures.profiles import plot_pressure as plot_pressure
+from studies.figures.style import axes, check_solved, finish, literal, look
+from studies.output import notation as n
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 HEIGHT, PRESSURE = ("z", "mm"), ("P", "MPa")
 
@@ -32,87 +27,88 @@ def _ascending(solution: Solution) -> list[Point]:
     return sorted(solution.points, key=lambda point: point.pressure)
 
 
-def _by_pressure(solution: Solution, ax: Axes) -> list[tuple[Point, dict[str, Any]]]:
-    """A style for each pressure: named in the legend if they are few, else read from a colour bar."""
-    points = _ascending(solution)
-    if len(points) <= MOST_IN_LEGEND:
-        return [(point, look(index) | {"label": mpa(point.pressure)}) for index, point in enumerate(points)]
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import Normalize
-
-    scale = ScalarMappable(Normalize(points[0].pressure / 1e6, points[-1].pressure / 1e6), COLOUR_MAP)
-    ax.figure.colorbar(scale, ax=ax, label=label(*PRESSURE))
-    return [(point, {"color": scale.to_rgba(np.array(point.pressure / 1e6))}) for point in points]
+def _from_zero_pressure(ax: Axes) -> None:
+    ax.set_xlim(0, 1.04 * ax.dataLim.x1)
+    ax.locator_params(axis="x", nbins=5)
 
 
-def plot_gap(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The piston's flank and the bore against height, at each pressure. The gap at the highest is shaded."""
-    ax, top = axes(ax), solution.highest
-    ax.fill_between(top.height * 1e3, top.flank * 1e9, top.bore * 1e9, color=PALE, alpha=0.6, linewidth=0)
-    for point, style in _by_pressure(solution, ax):
-        ax.plot(point.height * 1e3, point.bore * 1e9, **style)
-        ax.plot(point.height * 1e3, point.flank * 1e9, **style)[0].set_label("_unlisted")
-    ax.margins(x=0, y=0.14)
-    for name, height, side in (("piston", 0.02, "bottom"), ("bore", 0.98, "top")):
-        ax.text(0.5, height, name, transform=ax.transAxes, ha="center", va=side, color=GREY)
-    return finish(ax, HEIGHT, ("r − r₀", "nm"))
-
-
-def plot_pressure(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The pressure along the gap, beside the linear and the P/2 assumptions."""
-    ax = axes(ax)
-    for point, style in _by_pressure(solution, ax):
-        ax.plot(point.height * 1e3, point.gap_pressure / point.pressure, **style)
-    ends = solution.points[0].height[[0, -1]] * 1e3
-    ax.plot(ends, [1, 0], color="black", linewidth=0.6, label="linear")
-    ax.plot(ends, [0.5, 0.5], color="black", linewidth=0.6, linestyle=(0, (8, 4)), label="P/2")
-    ax.margins(x=0.01)
-    return finish(ax, HEIGHT, ("p / P", ""))
-
-
-def _against_pressure(ax: Axes, solutions: dict[str, Solution], change: bool) -> Axes:
-    """λ, or with `change` λP, from the coupled model and from Lamé."""
+def _beside_lame(ax: Axes, solutions: Mapping[str, Solution], as_change_of_area: bool) -> Axes:
+    """λ or λP, from the coupled model and from Lamé's formulas. A single solution has no name."""
+    shown = n.units()
+    unit = PPM if as_change_of_area else shown.coefficient
     for index, (name, solution) in enumerate(solutions.items()):
-        pressure, coupled, lame = np.array([(p.pressure, p.lambda_, p.lame) for p in _ascending(solution)]).T
-        scale = pressure * 1e6 if change else 1 / COEFFICIENT_SCALE
-        ax.plot(
-            pressure / 1e6,
-            coupled * scale,
-            **look(index, True, linestyle="-"),
-            label=literal(name or "coupled"),
-        )
-        faint = look(index, True, linestyle="--", linewidth=0.8, markerfacecolor="white")
-        ax.plot(pressure / 1e6, lame * scale, **faint, zorder=1.5, label=literal(f"{name}, Lamé" if name else "Lamé"))
-        if change and not name and len(pressure) > 2:
-            intercept, slope = (weights @ (coupled * scale) for weights in line_weights(pressure))
-            ax.plot(pressure / 1e6, intercept + slope * pressure, color="black", linewidth=0.6, label="line of slope b")
-    ax.set_xlim(left=0)
-    return finish(ax, PRESSURE, ("(A/A₀ − 1)", "ppm") if change else ("λ", COEFFICIENT))
+        points = _ascending(solution)
+        pressures = np.array([point.pressure for point in points])
+        factor = pressures if as_change_of_area else np.ones(len(points))
+        coupled = unit.of(factor * [point.lambda_ for point in points])
+        lame = unit.of(factor * [point.lame for point in points])
+        x = shown.pressure.of(pressures)
+        ax.plot(x, coupled, **look(index, marked=True, linestyle="-"), label=literal(name or "coupled"))
+        faint = look(index, marked=True, linestyle="--", linewidth=0.8, markerfacecolor="white", zorder=1.5)
+        ax.plot(x, lame, **faint, label=literal(f"{name}, Lamé" if name else "Lamé"))
+        if as_change_of_area and not name and len(points) > 2:
+            intercept, slope = (weights @ coupled for weights in line_weights(pressures))
+            ax.plot(x, intercept + slope * pressures, color="black", linewidth=0.6, label="line of slope b")
+    _from_zero_pressure(ax)
+    return finish(ax, ("P", shown.pressure), ("(A/A₀ − 1)" if as_change_of_area else "λ", unit))
 
 
-def plot_area(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The change of area in ppm against pressure, with Lamé's."""
-    return _against_pressure(axes(ax), {"": solution}, change=True)
+def _draw_residuals(solution: Solution, ax: Axes) -> None:
+    """On a plot of the whole change of area, its bend is too small to see."""
+    points = _ascending(solution)
+    pressures = np.array([point.pressure for point in points])
+    changes = pressures * [point.lambda_ for point in points]
+    intercept, slope = (weights @ changes for weights in line_weights(pressures))
+    ax.axhline(0, color="black", linewidth=0.6)
+    ax.plot(n.units().pressure.of(pressures), PPM.of(changes - intercept - slope * pressures), **look(0, marked=True))
+    ax.margins(y=0.15)
+    ax.locator_params(axis="y", nbins=4)
+    finish(ax, ("P", n.units().pressure), ("residual", PPM))
 
 
-def plot_lambda(solution: Solution, ax: Axes | None = None, unit: str = "1e-6/MPa") -> Axes:
-    """λ against pressure, with Lamé's. `unit` is 1e-6/MPa or 1e-12/Pa."""
-    ax = _against_pressure(axes(ax), {"": solution}, change=False)
-    relabel_figure(ax.figure, coefficient_unit(unit))
+def area_figure(solution: Solution, figure: Figure) -> Axes:
+    """The change of area; beneath it, what the line of slope b leaves over, which takes three pressures or more."""
+    rows = layout.grid(figure, 2 if len(solution.points) > 2 else 1, share_x=True)
+    ax = _beside_lame(rows[0][0], {"": solution}, as_change_of_area=True)
+    if len(rows) > 1:
+        ax.set_xlabel("")
+        _draw_residuals(solution, rows[1][0])
+    layout.arrange(rows, ([0.62, 0.3] if layout.is_narrow(figure) else [0.36, 0.17])[: len(rows)])
     return ax
 
 
-def plot_areas(solutions: dict[str, Solution], ax: Axes) -> Axes:
-    return _against_pressure(ax, solutions, change=True)
+def plot_area(solution: Solution, ax: Axes | None = None) -> Axes:
+    """The change of area in ppm against pressure, with Lamé's. On a figure of its own it has its residuals beneath."""
+    check_solved(solution)
+    with n.units_of(solution):
+        if ax is None:
+            return area_figure(solution, layout.sheet())
+        return _beside_lame(axes(ax), {"": solution}, as_change_of_area=True)
+
+
+def plot_lambda(solution: Solution, ax: Axes | None = None, unit: str | None = None) -> Axes:
+    """λ against pressure, with Lamé's. `unit` is one such as 1e-12/Pa or 1/psi; the design's own if not given."""
+    check_solved(solution)
+    with n.units_of(solution, unit):
+        return _beside_lame(axes(ax), {"": solution}, as_change_of_area=False)
+
+
+def plot_areas(solutions: Mapping[str, Solution], ax: Axes) -> Axes:
+    """The change of area of several solutions, by name."""
+    return _beside_lame(ax, solutions, as_change_of_area=True)
 
 
 def plot_fall_rate(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The piston's fall rate against pressure."""
+    """The floating part's fall rate against pressure."""
+    check_solved(solution)
     ax, points = axes(ax), _ascending(solution)
-    rates = [np.nan if point.fall_rate is None else point.fall_rate / MM_PER_MINUTE for point in points]
-    ax.plot([point.pressure / 1e6 for point in points], rates, **look(0, marked=True))
-    ax.set_xlim(left=0)
-    ax.update_datalim([(0, 0)])
-    ax.autoscale_view(scalex=False)
-    ax.set_ylim(bottom=0)
-    return finish(ax, PRESSURE, ("fall rate", "mm/min"))
+    with n.units_of(solution):
+        shown = n.units()
+        pressures = shown.pressure.of([point.pressure for point in points])
+        rates = shown.fall_rate.of([point.fall_rate for point in points])
+        ax.plot(pressures, rates, **look(0, marked=True))
+        ax.update_datalim([(0, 0), (pressures[-1], 0)])
+        ax.autoscale_view()
+        ax.set_ylim(bottom=0)
+        _from_zero_pressure(ax)
+        return finish(ax, ("P", shown.pressure), ("fall rate", shown.fall_rate))

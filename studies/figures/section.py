@@ -2,134 +2,177 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fem import Solution
 from fem.solid.stress import Field
 from geometries.arrays import Array
+from geometries.display_units import formatted
 from geometries.meshes.meshing import mesh_body
 from geometries.reading.fields import choose
-from geometries.shapes.checks import crossing
-from geometries.shapes.outline import Body, Tag, polygon
-from studies.figures.style import BLUE, COLOUR_MAP, VERMILION, axes
-from studies.output.blocks import label
-from studies.output.notation import mpa
+from geometries.shapes.outline import polygon
+from studies.figures import layout
+from studies.figures.frame import Frame
+from studies.figures.magnifying import Exaggeration
+from studies.figures.magnifying import exaggeration as exaggeration
+from studies.figures.profiles import draw_gap_pressure, draw_width
+from studies.figures.style import (
+    BLUE,
+    COLOUR_MAP,
+    SIGNED_COLOUR_MAP,
+    VERMILION,
+    axes,
+    axis_label,
+    check_solved,
+    literal,
+)
+from studies.output import notation as n
+from studies.output.lettering import wrap
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-COLOURS: dict[str, tuple[str, Any]] = {
-    "displacement": (label("radial displacement", "nm"), lambda field: field.displacement.real * 1e9),
-    "von-mises": (label("von Mises stress", "MPa"), lambda field: field.von_mises / 1e6),
-    "principal": (label("largest principal stress", "MPa"), lambda field: field.principal / 1e6),
-    "hoop": (label("hoop stress", "MPa"), lambda field: field.stress[2] / 1e6),
-    "radial": (label("radial stress", "MPa"), lambda field: field.stress[0] / 1e6),
-    "axial": (label("axial stress", "MPa"), lambda field: field.stress[1] / 1e6),
-}
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
-class Exaggeration:
-    """Magnifications of the two displacements, and how far outward the cylinder is drawn."""
+class Colouring:
+    """A field by which a section can be coloured."""
 
-    radial: float
-    axial: float
-    shift: float
-
-    def placed(self, field: Field, points: Array, displacement: Array) -> Array:
-        moved = points + self.radial * displacement.real + 1j * self.axial * displacement.imag
-        return moved + self.shift * (field.mesh.body.name == "cylinder")
-
-    def surface(self, field: Field) -> Array:
-        return self.placed(field, *_surface(field))
+    name: str
+    values: Callable[[Field], Array]
+    is_stress: bool = True
+    is_signed: bool = True
 
 
-def _surface(field: Field) -> tuple[Array, Array]:
-    """The lattice's points round the outside of a body, in order, with their displacement."""
-    from scipy.spatial import KDTree
-
-    mesh = field.mesh
-    along = mesh.side_points(np.arange(4) / 4)
-    sides = {int(mesh.sides[side, 0]): side for side in np.flatnonzero(~mesh.sides_tagged(Tag.BOND))}
-    order = [next(iter(sides.values()))]
-    while len(order) < len(sides):
-        order.append(sides[int(mesh.sides[order[-1], 1])])
-    points = along[order].ravel()
-    tree = KDTree(np.column_stack([field.points.real, field.points.imag]))
-    return points, field.displacement[tree.query(np.column_stack([points.real, points.imag]))[1]]
+COLOURS = {
+    "displacement": Colouring("radial displacement", lambda field: field.displacement.real, is_stress=False),
+    "von-mises": Colouring("von Mises stress", lambda field: field.von_mises, is_signed=False),
+    "principal": Colouring("largest principal stress", lambda field: field.principal),
+    "hoop": Colouring("hoop stress", lambda field: field.stress[2]),
+    "radial": Colouring("radial stress", lambda field: field.stress[0]),
+    "axial": Colouring("axial stress", lambda field: field.stress[1]),
+}
+_ASPECTS = {"page": (0.36, 0.6), "column": (0.55, 0.9)}
+"""The least and the greatest height of a lying section, over its width."""
 
 
-def _round_down(value: float) -> float:
-    power = 10.0 ** math.floor(math.log10(value))
-    return power * max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-9))
+def _aspect_limits(figure: Figure) -> tuple[float, float]:
+    return _ASPECTS["column" if layout.is_narrow(figure) else "page"]
 
 
-def exaggeration(pairs: Sequence[tuple[Field, Field]]) -> Exaggeration:
-    """As large as shows well, and with the parts of every pair kept clear of one another."""
-    everything = [field for pair in pairs for field in pair]
-    width, height = (max(np.ptp(part(np.append(f.points, 0))) for f in everything) for part in (np.real, np.imag))
-    reach = [min(0.6 * f.mesh.body.thickness, 0.1 * width) / np.abs(f.displacement.real).max() for f in everything]
-    radial = _round_down(min(reach))
-    axial = min(radial, _round_down(0.03 * height / max(np.abs(f.displacement.imag).max() for f in everything)))
-    while True:
-        inward = 0.0
-        for piston, cylinder in pairs:
-            radius = piston.mesh.body.tagged(Tag.GAP)[0].start.real
-            flank, bore = (f.displacement.real[np.abs(f.points.real - radius) < 1e-7] for f in (piston, cylinder))
-            inward = max(inward, flank.max() - bore.min())
-        step = _round_down(0.02 * width)
-        chosen = Exaggeration(radial, axial, step * math.ceil((radial * inward + 0.02 * width) / step))
-        if radial <= 1 or all(crossing(*map(chosen.surface, pair)) is None for pair in pairs):
-            return chosen
-        radial, axial = _round_down(0.6 * radial), _round_down(0.6 * axial)
+def _colour_range(colouring: Colouring, fields: Sequence[Field]) -> tuple[float, float, str]:
+    """The ends of the scale, and those that values pass. Stress at a sharp corner depends on the mesh, so may pass."""
+    everywhere = np.concatenate([colouring.values(field) for field in fields])
+    trusted = everywhere
+    if colouring.is_stress:
+        trusted = everywhere[np.concatenate([field.clear_of_corners()[0] for field in fields])]
+    high = float(np.abs(trusted).max())
+    low = -high if colouring.is_signed else 0.0
+    if everywhere.min() < low:
+        return low, high, "both" if everywhere.max() > high else "min"
+    return low, high, "max" if everywhere.max() > high else "neither"
 
 
-def _closed(points: Array) -> tuple[Array, Array]:
-    points = np.append(points, points[0]) * 1e3
-    return points.real, points.imag
+def _statement(scale: Exaggeration) -> list[str]:
+    """How the section departs from the truth, in clauses."""
+    factors = f"× {formatted(scale.radial, '.3g')}"
+    if scale.axial != scale.radial:
+        factors += f" in r, × {formatted(scale.axial, '.3g')} in z"
+    way = "outward" if scale.shifted == "cylinder" else "inward"
+    moved = f"{scale.shifted} set {way} by {n.length(scale.shift, '.3g')}"
+    return [f"distortion {factors}", "dashed: undistorted", moved]
 
 
-def _frame(ax: Axes) -> Axes:
-    ax.axvline(0, color="black", linewidth=0.5, linestyle=(0, (10, 2, 1, 2)))
-    ax.set_aspect("equal")
-    ax.set_xlabel(label("r", "mm"))
-    ax.set_ylabel(label("z", "mm"))
-    ax.use_sticky_edges = False
-    ax.margins(0.03)
-    return ax
+def _entitle(ax: Axes, *paragraphs: Sequence[str]) -> None:
+    """Each paragraph is a list of clauses, between which its lines are broken."""
+    letters = max(int(layout.inches(ax)[0] / layout.em() / 0.46), 16)
+    lines: list[str] = []
+    for clauses in paragraphs:
+        lines.append(clauses[0])
+        for clause in clauses[1:]:
+            if len(lines[-1]) + len(clause) + 2 <= letters:
+                lines[-1] += f"; {clause}"
+            else:
+                lines.append(clause)
+    wrapped = "\n".join(wrap(line, letters) for line in lines)
+    ax.set_title(literal(wrapped), loc="left", fontsize="small", y=1, pad=4)
 
 
-def draw_sections(pairs: Sequence[tuple[Field, Field]], axs: Sequence[Axes], colour: str) -> str:
-    """Each pair on its axes, all on one scale. Returns the statement of the magnification."""
-    name, values = COLOURS[choose("colour", colour, COLOURS)]
-    scale, everything = exaggeration(pairs), [field for pair in pairs for field in pair]
-    # The scale ends at the peak away from sharp corners, whose stress depends on the mesh.
-    clear = np.concatenate([values(f)[f.clear_of_corners()[0] | ("stress" not in name)] for f in everything])
-    whole = np.concatenate([values(field) for field in everything])
-    for pair, ax in zip(pairs, axs, strict=True):
+def _draw_sections(
+    pairs: Sequence[tuple[Field, Field]], frames: Sequence[Frame], colour: str, bar: Axes | None = None
+) -> list[str]:
+    """Each pair in its frame, with one magnification and one colour scale. Returns the magnification in words.
+
+    The colour scale lies in `bar`, or else stands beside the last frame.
+    """
+    colouring = COLOURS[choose("colour", colour, COLOURS)]
+    unit = n.units().stress if colouring.is_stress else n.units().gap
+    scale = exaggeration(pairs, n.units().length.scale)
+    low, high, passed = _colour_range(colouring, [field for pair in pairs for field in pair])
+    outlines = []
+    for pair, frame in zip(pairs, frames, strict=True):
         for field in pair:
-            points = scale.placed(field, field.points, field.displacement) * 1e3
-            colours = ax.tripcolor(
-                points.real, points.imag, values(field), triangles=field.triangles, shading="gouraud", cmap=COLOUR_MAP,
-                vmin=clear.min(), vmax=clear.max(), rasterized=True,
+            colours = frame.ax.tripcolor(
+                *frame.xy(scale.placed(field, field.points, field.displacement)), unit.of(colouring.values(field)),
+                triangles=field.triangles, shading="gouraud", vmin=low / unit.scale, vmax=high / unit.scale,
+                cmap=SIGNED_COLOUR_MAP if colouring.is_signed else COLOUR_MAP, rasterized=True,
             )  # fmt: skip
-            ax.plot(*_closed(scale.surface(field)), color="black", linewidth=0.6)
+            outlines.append(scale.surface(field))
+            frame.outline(outlines[-1], color="black", linewidth=0.7)
             for region in field.mesh.body.regions:
-                still = scale.placed(field, polygon(region.loop), np.zeros(1))
-                ax.plot(*_closed(still), color="white", linewidth=1.0)
-                ax.plot(*_closed(still), color="black", linewidth=0.7, linestyle=(0, (3, 2)))
-        _frame(ax)
-    extend = ["neither", "min", "max", "both"][int(whole.min() < clear.min()) + 2 * int(whole.max() > clear.max())]
-    axs[0].figure.colorbar(colours, ax=list(axs), label=name, extend=extend, aspect=30)
-    factors = (
-        f"× {scale.radial:g}" if scale.radial == scale.axial else f"× {scale.radial:g} in r, × {scale.axial:g} in z"
-    )
-    return f"distortion {factors}\ndashed: undistorted\ncylinder drawn {scale.shift * 1e3:.3g} mm further out"
+                outlines.append(scale.placed(field, polygon(region.loop), np.zeros(1)))
+                frame.outline(outlines[-1], color="black", linewidth=0.6, linestyle=(0, (3, 2)), gapcolor="white")
+    for frame in frames:
+        frame.enclose(np.concatenate(outlines))
+    frames[-1].ax.figure.colorbar(
+        colours,
+        cax=bar or frames[-1].ax.inset_axes(layout.COLOUR_BAR),
+        orientation="horizontal" if bar else "vertical",
+        extend=passed,
+        label=axis_label(colouring.name, unit),
+    ).ax.locator_params(nbins=6)
+    return _statement(scale)
+
+
+def _draw_section(
+    solution: Solution, frame: Frame, pressure: float | None, colour: str, bar: Axes | None = None
+) -> None:
+    point = solution.point_at(pressure)
+    statement = _draw_sections([solution.fields(point.pressure)], [frame], colour, bar)
+    _entitle(frame.ax, [f"P = {n.pressure(point.pressure)}", *statement])
+
+
+def section_figure(
+    solution: Solution,
+    figure: Figure,
+    pressure: float | None = None,
+    colour: str = "displacement",
+    beneath: Sequence[str] = ("width",),
+) -> Axes:
+    """The section lying down. `beneath` names the gap's profiles that are aligned with it: width, pressure."""
+    rows = layout.grid(figure, 1 + len(beneath), share_x=True)
+    frame, point, narrow = Frame(rows[0][0], lying=True), solution.point_at(pressure), layout.is_narrow(figure)
+    bar = figure.add_axes((0, 0, 1, 1)) if narrow else None
+    _draw_section(solution, frame, pressure, colour, bar)
+    for name, (ax,) in zip(beneath, rows[1:], strict=True):
+        {"width": draw_width, "pressure": draw_gap_pressure}[name](solution, point, ax)
+    profile_aspects = [0.25 if narrow else 0.15] * len(beneath)
+    _stack(rows, [frame.aspect_within(_aspect_limits(figure)), *profile_aspects], bar)
+    return frame.ax
+
+
+def _stack(rows: Sequence[Sequence[Axes]], aspects: Sequence[float], bar: Axes | None) -> None:
+    """One label of z serves them all. A colour bar lies beneath, where it takes none of their width."""
+    for (ax,) in rows[:-1]:
+        ax.set_xlabel("")
+    if bar is None:
+        layout.arrange(rows, aspects)
+    else:
+        layout.arrange([*rows, [bar]], [*aspects, 0.9 * layout.em() / layout.inches(rows[0][0])[0]])
 
 
 def plot_section(
@@ -137,26 +180,96 @@ def plot_section(
 ) -> Axes:
     """Both parts, distorted, over their undistorted outlines, at one of the solution's pressures (the highest).
 
-    `colour` is displacement, von-mises, principal, hoop, radial or axial.
+    `colour` is displacement, von-mises, principal, hoop, radial or axial. The section lies along the longer side of
+    `ax`. On a figure of its own it has the gap's width beneath it.
     """
-    ax, point = axes(ax, 6.0), solution.point_at(pressure)
-    statement = draw_sections([solution.fields(pressure)], [ax], colour)
-    ax.set_title(f"{mpa(point.pressure)}; {statement}", fontsize="small")
+    check_solved(solution)
+    with n.units_of(solution):
+        if ax is None:
+            return section_figure(solution, layout.sheet(), pressure, colour)
+        _draw_section(solution, Frame(axes(ax)), pressure, colour)
     return ax
 
 
-def _draw_mesh(ax: Axes, body: Body, refinement: int, colour: str) -> int:
-    mesh = mesh_body(body, refinement)
-    ax.triplot(mesh.points.real * 1e3, mesh.points.imag * 1e3, mesh.triangles, color=colour, linewidth=0.35)
-    for region in body.regions:
-        ax.plot(*_closed(polygon(region.loop)), color="black", linewidth=0.7)
-    return len(mesh.triangles)
+def _draw_both(
+    solutions: Sequence[Solution],
+    names: Sequence[str],
+    frames: Sequence[Frame],
+    pressure: float | None,
+    colour: str,
+    bar: Axes | None = None,
+) -> None:
+    statement = _draw_sections([solution.fields(pressure) for solution in solutions], frames, colour, bar)
+    for solution, name, frame in zip(solutions, names, frames, strict=True):
+        heading = [name, f"P = {n.pressure(solution.point_at(pressure).pressure)}"]
+        _entitle(frame.ax, *([[statement[0].capitalize(), *statement[1:]]] if frame is frames[0] else []), heading)
+
+
+def sections_figure(
+    solutions: Sequence[Solution],
+    names: Sequence[str],
+    figure: Figure,
+    pressure: float | None = None,
+    colour: str = "displacement",
+) -> list[Axes]:
+    """The sections of several solutions, one beneath the other."""
+    rows = layout.grid(figure, len(solutions), share_x=True)
+    frames = [Frame(ax, lying=True) for (ax,) in rows]
+    bar = figure.add_axes((0, 0, 1, 1))
+    _draw_both(solutions, names, frames, pressure, colour, bar)
+    least, most = _aspect_limits(figure)
+    _stack(rows, [frames[0].aspect_within((0.85 * least, 0.65 * most))] * len(frames), bar)
+    return [frame.ax for frame in frames]
+
+
+def plot_sections(
+    solutions: Sequence[Solution],
+    names: Sequence[str],
+    axs: Sequence[Axes] | None = None,
+    pressure: float | None = None,
+    colour: str = "displacement",
+) -> Sequence[Axes]:
+    """The sections of several solutions, each on its axes, with one magnification and one colour scale."""
+    for solution in solutions:
+        check_solved(solution)
+    with n.units_of(solutions[0]):
+        if axs is None:
+            return sections_figure(solutions, names, layout.sheet(), pressure, colour)
+        _draw_both(solutions, names, [Frame(axes(ax)) for ax in axs], pressure, colour)
+    return axs
+
+
+def _draw_mesh(solution: Solution, frame: Frame) -> None:
+    level, counts, outlines = solution.numerics.model.level, [], []
+    for body, colour in zip(solution.design.assembly.bodies, (BLUE, VERMILION), strict=True):
+        mesh = mesh_body(body, level.refinement)
+        frame.ax.triplot(*frame.xy(mesh.points), mesh.triangles, color=colour, linewidth=0.35)
+        counts.append(f"{len(mesh.triangles)} in the {body.name}")
+        outlines += [polygon(region.loop) for region in body.regions]
+    for outline in outlines:
+        frame.outline(outline, color="black", linewidth=0.7)
+    frame.enclose(np.concatenate(outlines))
+    _entitle(frame.ax, [f"Triangles of order {level.order}", ", ".join(counts)])
+
+
+def mesh_figure(solution: Solution, figure: Figure) -> Axes:
+    rows = layout.grid(figure, 1)
+    frame = Frame(rows[0][0], lying=True)
+    _draw_mesh(solution, frame)
+    least, most = _aspect_limits(figure)
+    layout.arrange(rows, [frame.aspect_within((0.9 * least, most))])
+    return frame.ax
 
 
 def plot_mesh(solution: Solution, ax: Axes | None = None) -> Axes:
     """The meshes on which the solution was found."""
-    ax, level = axes(ax, 6.0), solution.numerics.model.level
-    bodies = zip(solution.design.assembly.bodies, (BLUE, VERMILION), strict=True)
-    piston, cylinder = (_draw_mesh(ax, body, level.refinement, colour) for body, colour in bodies)
-    ax.set_title(f"Triangles of order {level.order}:\npiston {piston}, cylinder {cylinder}", fontsize="small")
-    return _frame(ax)
+    check_solved(solution)
+    with n.units_of(solution):
+        if ax is None:
+            return mesh_figure(solution, layout.sheet())
+        _draw_mesh(solution, Frame(axes(ax)))
+    return ax
+
+
+def draw_sections(pairs: Sequence[tuple[Field, Field]], axs: Sequence[Axes], colour: str) -> str:
+    return "\n".join(_draw_sections(pairs, [Frame(ax) for ax in axs], colour))

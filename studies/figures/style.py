@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from fem import Solution
 from geometries.display_units import Unit
-from geometries.errors import wrong_argument
+from geometries.errors import InputError, wrong_argument
+from studies.figures.layout import is_narrow, legend_columns
 from studies.output.blocks import Picture, label
 from studies.output.lettering import literal as literal
 from studies.output.notation import relabel
@@ -18,7 +20,9 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, which survives the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 GREY, PALE = "#555555", "#dddddd"
-COLOUR_MAP = "cividis"
+COLOUR_MAP, SIGNED_COLOUR_MAP = "cividis", "RdBu_r"
+METALS = {"piston": "#e6e6e6", "cylinder": "#c9c9c9", "sleeve": "#a8a8a8"}
+CENTRE_LINE: dict[str, Any] = {"color": "black", "linewidth": 0.5, "linestyle": (0, (10, 2, 1, 2))}
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
 _MARKERS = "osD^vP"
@@ -28,7 +32,8 @@ MOST_IN_LEGEND = len(_COLOURS)
 def look(index: int, marked: bool = False, **changes: Any) -> dict[str, Any]:
     """The style of the line with this number."""
     index %= len(_COLOURS)
-    return {"color": _COLOURS[index], "linestyle": _DASHES[index], "marker": _MARKERS[index] * marked, **changes}
+    marker = _MARKERS[index] if marked else ""
+    return {"color": _COLOURS[index], "linestyle": _DASHES[index], "marker": marker, **changes}
 
 
 def dots(index: int) -> dict[str, Any]:
@@ -46,6 +51,14 @@ def axes(ax: Axes | None, height: float = 3.8) -> Axes:
     if not isinstance(ax, Axes):
         raise wrong_argument("ax", ax, "matplotlib's Axes, or None for a new figure")
     return ax
+
+
+def check_solved(solution: object) -> None:
+    """Plot functions draw a solution, and solve nothing."""
+    if not isinstance(solution, Solution):
+        raise wrong_argument("solution", solution, 'a Solution, such as solve("pg39") returns')
+    if not solution.points:
+        raise InputError(f"{solution.design.name}: no pressure has a result, so there is nothing to draw.")
 
 
 Axis = tuple[str, Unit | str]
@@ -70,11 +83,10 @@ def finish(ax: Axes, x: Axis, y: Axis, legend: bool = True) -> Axes:
 def legend_above(ax: Axes) -> None:
     handles, names = ax.get_legend_handles_labels()
     if names:
-        inches = ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
-        columns = max(1, int(inches * 15 / (max(map(len, names)) + 7)))
         ax.legend(
-            handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=min(columns, len(names)), frameon=False,
-            fontsize="small", borderaxespad=0.2, borderpad=0, columnspacing=1.2, handlelength=2.6, labelspacing=0.3,
+            handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=legend_columns(ax, names),
+            frameon=False, fontsize="small", borderaxespad=0.2, borderpad=0, columnspacing=1.2, handlelength=2.4,
+            labelspacing=0.3, handletextpad=0.6,
         )  # fmt: skip
 
 
@@ -94,10 +106,11 @@ def panels(caption: str, plots: Sequence[Callable[[Axes], object]], aspect: floa
 
     def draw(figure: Figure) -> None:
         width, height = figure.get_size_inches()
-        stacked = width < 5 and len(plots) > 1
+        stacked = is_narrow(figure) and len(plots) > 1
         if stacked:
             figure.set_size_inches(width, height * len(plots))
-        grid = figure.subplots(*((len(plots), 1) if stacked else (1, len(plots))), squeeze=False)
+        rows, columns = (len(plots), 1) if stacked else (1, len(plots))
+        grid = figure.subplots(rows, columns, squeeze=False)
         for plot, ax in zip(plots, grid.ravel(), strict=True):
             plot(ax)
 

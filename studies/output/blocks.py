@@ -98,7 +98,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """`draw` fills an empty figure. `aspect` is its height over its width at a page's width."""
+    """`draw` fills an empty figure. `aspect` is its height over its width on a page, unless `draw` sets the height."""
 
     caption: str
     draw: Callable[["Figure"], object]
@@ -114,6 +114,7 @@ class Section:
     blocks: Sequence[Block]
     detail: bool = False
     """Whether the terminal keeps it for `--details`. Pages always show it."""
+    appendix: bool = False
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,9 @@ class Outcome:
     """Those in which the text was written, and in which the pictures must be drawn."""
     covered_warnings: Sequence[str] = ()
     """Warnings whose effect is small beside the stated uncertainty. The terminal keeps them for `--details`."""
+    front_page: bool = False
+    """Whether the first section and the warnings make a page that stands alone. If no section follows, nothing does."""
+    subtitle: str = ""
 
 
 def label(quantity: str, unit: str) -> str:

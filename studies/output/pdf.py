@@ -1,162 +1,159 @@
-"""A report as a PDF on A4, with no browser."""
+"""A document as a PDF on A4, with no browser."""
 
 import io
-import textwrap
-from collections.abc import Sequence
-from datetime import date
-from html import escape
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-import matplotlib
-from reportlab import platypus
-from reportlab.lib.colors import HexColor, black
+from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
-from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 
-from studies.output.blocks import Block, Facts, Headline, Listing, Notes, Picture, Section, Table
-from studies.output.images import render
+from studies.output.blocks import Block, Facts, Headline, Listing, Notes, Picture, Table, Text
+from studies.output.document import SHORT_TABLE, Numbered, Pages, Part
+from studies.output.lettering import missing_font, unusual_letters
+from studies.output.typesetting import BOLD, GREY, PLAIN, WIDTH, Typesetter
 
-_WIDTH = 170 * mm
-_PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
-
-
-def _style(size: float, font: str = _PLAIN, **more: Any) -> ParagraphStyle:
-    return ParagraphStyle(
-        f"{font} {size}", fontName=font, bulletFontName=font, fontSize=size, leading=1.35 * size, **more
-    )
+_LEFT, _TOP, _BOTTOM = (A4[0] - WIDTH) / 2, 20 * mm, 18 * mm
+_HEIGHT = A4[1] - _TOP - _BOTTOM
+_FIRST_LINES = 40 * mm
+"""The room that a long table or a listing needs to start on a page."""
 
 
-def _paragraph(text: str, size: float = 9, font: str = _PLAIN, **more: Any) -> Any:
-    return platypus.Paragraph(escape(text, quote=False).replace("\n", "<br/>"), _style(size, font, **more))
+def _texts(pages: Pages) -> Iterator[str]:
+    yield from (pages.title, pages.byline, *pages.warnings)
+    for part in pages.parts:
+        yield part.title
+        for entry in part.blocks:
+            block = entry.block if isinstance(entry, Numbered) else entry
+            if isinstance(block, Table):
+                yield from (block.caption, *(series.header for series in block.series), *map("".join, block.rows))
+            elif isinstance(block, Facts):
+                yield from map("".join, block.rows)
+            elif isinstance(block, Notes):
+                yield from block.lines
+            else:
+                yield block.caption if isinstance(block, Picture) else block.text
 
 
-def _table(table: Table) -> Any:
-    """Numbers keep their width, text columns share what is left, and the type shrinks if they still do not fit."""
-    texts = [series.is_text for series in table.series]
+class _Bookmark(platypus.Flowable):
+    """An entry in the reader's list of contents."""
 
-    def widest(words: list[str], font: str) -> float:
-        return max((pdfmetrics.stringWidth(word, font, 1) for word in words), default=0)
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.title = title
 
-    heads = [widest([*s.name.split(), s.unit], _BOLD) for s in table.series]
-    full = [max(head, widest(s.cells, _PLAIN)) + 1.2 for head, s in zip(heads, table.series, strict=True)]
-    words = [
-        max(head, widest(" ".join(s.cells).split(), _PLAIN)) + 1.2 for head, s in zip(heads, table.series, strict=True)
-    ]
-    size = min(7.5, _WIDTH / sum(words))
-    spare = min(1.0, (_WIDTH / size - sum(words)) / (sum(full) - sum(words) or 1))
-    widths = [size * (least + spare * (most - least)) for least, most in zip(words, full, strict=True)]
-    header = [f"{series.name}\n{series.unit}".strip() for series in table.series]
-    rows = [
-        [
-            _paragraph(cell, size, _PLAIN if index else _BOLD, alignment=0 if text else 2)
-            for cell, text in zip(row, texts, strict=True)
-        ]
-        for index, row in enumerate([header, *table.rows])
-    ]
-    rules = [("LINEABOVE", (0, row), (-1, row), 0.5, black) for row in (0, 1)] + [
-        ("LINEBELOW", (0, -1), (-1, -1), 0.5, black)
-    ]
-    padding = [
-        (f"{side}PADDING", (0, 0), (-1, -1), size / 2 if side in ("LEFT", "RIGHT") else 1)
-        for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")
-    ]
-    return platypus.Table(
-        rows,
-        widths,
-        style=[*rules, *padding, ("VALIGN", (0, 0), (-1, -1), "TOP")],
-        repeatRows=1,
-        hAlign="LEFT",
-        spaceBefore=4,
-        spaceAfter=8,
-    )
+    def draw(self) -> None:
+        self.canv.bookmarkHorizontal(self.title, 0, 30)
+        self.canv.addOutlineEntry(self.title, self.title)
 
 
-def _flowables(block: Block) -> list[Any]:
+def _pieces(block: Block | Numbered, setter: Typesetter) -> list[Any]:
+    if isinstance(block, Numbered):
+        if isinstance(block.block, Picture):
+            return [setter.figure(block.label, block.block, above=[])]
+        caption = setter.caption(block.label, block.block.caption, spaceBefore=4, spaceAfter=3)
+        return [caption, setter.table(block.block)]
     if isinstance(block, Headline):
-        return [
-            _paragraph(
-                block.text,
-                10,
-                _BOLD,
-                backColor=HexColor("#eef3f8"),
-                borderPadding=5,
-                spaceBefore=8,
-                spaceAfter=12,
-            )
-        ]
-    if isinstance(block, Notes):
-        return [_paragraph(line, leftIndent=12, bulletText="•", spaceAfter=2) for line in block.lines]
-    if isinstance(block, Listing):
-        lines = [
-            piece
-            for line in block.text.split("\n")
-            for piece in textwrap.wrap(line, 112, drop_whitespace=False) or [""]
-        ]
-        return [platypus.Preformatted("\n".join(lines), _style(7, _MONO, spaceAfter=8))]
+        return [setter.headline(block)]
     if isinstance(block, Facts):
-        rows = [
-            [_paragraph(name, 8.5, textColor=HexColor("#555555")), _paragraph(value, 8.5)] for name, value in block.rows
-        ]
-        style = [
-            ("VALIGN", (0, 0), (-1, -1), "TOP"),
-            ("LEFTPADDING", (0, 0), (-1, -1), 0),
-            ("TOPPADDING", (0, 0), (-1, -1), 0),
-        ]
-        return [
-            platypus.Table(rows, [0.25 * _WIDTH, 0.75 * _WIDTH], style=style, hAlign="LEFT", spaceAfter=6, splitInRow=1)
-        ]
-    if isinstance(block, Table):
-        return [_table(block)]
-    if isinstance(block, Picture):
-        image = platypus.Image(io.BytesIO(render(block, "png", dpi=250)), _WIDTH, _WIDTH * block.aspect)
-        return [
-            platypus.Table(
-                [[image], [_paragraph(block.caption, 8, textColor=HexColor("#555555"))]],
-                [_WIDTH],
-                style=[("LEFTPADDING", (0, 0), (-1, -1), 0), ("NOSPLIT", (0, 0), (-1, -1))],
-                spaceAfter=6,
-            )
-        ]
-    return [_paragraph(block.text, spaceAfter=6)]
+        return [setter.facts(block)]
+    if isinstance(block, Notes):
+        return setter.notes(block)
+    if isinstance(block, Listing):
+        return [setter.listing(block)]
+    assert isinstance(block, Text)
+    return [setter.paragraph(block.text, spaceAfter=6, allowWidows=0)]
 
 
-def _number_page(canvas: Any, document: Any) -> None:
-    canvas.setFont(_PLAIN, 8)
-    canvas.drawRightString(A4[0] - 20 * mm, 12 * mm, str(document.page))
+def _may_split(block: Block | Numbered) -> bool:
+    if isinstance(block, Numbered):
+        return isinstance(block.block, Table) and len(block.block.rows) > SHORT_TABLE
+    return isinstance(block, Listing | Notes)
 
 
-def pdf(title: str, warnings: Sequence[str], sections: Sequence[Section]) -> bytes:
-    for font in (_PLAIN, _BOLD, _MONO):  # matplotlib's own, which have Greek and superscripts on every system
-        pdfmetrics.registerFont(TTFont(font, Path(matplotlib.get_data_path()) / "fonts" / "ttf" / f"{font}.ttf"))
-    story = [_paragraph(title, 15, _BOLD), _paragraph(f"pistonfem, {date.today()}", 8)]
-    boxed = {
-        "borderColor": HexColor("#d55e00"),
-        "borderWidth": 0.8,
-        "borderPadding": 4,
-        "spaceBefore": 10,
-        "spaceAfter": 10,
-    }
-    for index, section in enumerate(sections):
-        first = next(iter(section.blocks), None)
-        story.append(platypus.CondPageBreak(25 * mm + (_WIDTH * first.aspect if isinstance(first, Picture) else 0)))
-        story.append(_paragraph(section.title, 11.5, _BOLD, spaceBefore=12, spaceAfter=4))
-        story += [flowable for block in section.blocks for flowable in _flowables(block)]
-        story += [_paragraph(f"Warning. {warning}", **boxed) for warning in warnings if not index]
+def _heading(part: Part, setter: Typesetter) -> list[Any]:
+    if not part.title:
+        return []
+    return [setter.paragraph(part.heading, 11, BOLD, spaceBefore=10, spaceAfter=5), _Bookmark(part.heading)]
+
+
+def _flowing(part: Part, setter: Typesetter) -> list[Any]:
+    """A heading, and any words that open its part, stay with the next block. A caption stays with its table."""
+    story, opening, blocks = [], _heading(part, setter), list(part.blocks)
+    if len(blocks) > 1 and isinstance(blocks[0], Text | Headline):
+        opening += _pieces(blocks.pop(0), setter)
+    for block in blocks:
+        if isinstance(block, Numbered) and isinstance(block.block, Picture):
+            story.append(setter.figure(block.label, block.block, above=opening))
+        elif _may_split(block):
+            story += [platypus.CondPageBreak(_FIRST_LINES), *opening, *_pieces(block, setter)]
+        else:
+            story.append(platypus.KeepTogether([*opening, *_pieces(block, setter)]))
+        opening = []
+    return story
+
+
+def _story(pages: Pages, setter: Typesetter) -> list[Any]:
+    first, *others = pages.parts
+    title = [setter.paragraph(pages.title, 15, BOLD), setter.paragraph(pages.byline, 8, textColor=GREY, spaceAfter=4)]
+    warned = [setter.warnings(pages.warnings)] if pages.warnings else []
+    if pages.front_page:
+        pieces = [piece for block in first.blocks for piece in _pieces(block, setter)]
+        page = [*title, *_heading(first, setter), *pieces, *warned]
+        story = [platypus.KeepInFrame(WIDTH, _HEIGHT, page, mode="shrink"), platypus.PageBreakIfNotEmpty()]
+    else:
+        story = [*title, *_flowing(first, setter), *warned]
+    return story + [piece for part in others for piece in _flowing(part, setter)]
+
+
+class _CountingCanvas(Canvas):
+    """Each page names a form for its number, and the forms are filled in once the pages have been counted."""
+
+    def showPage(self) -> None:
+        self.doForm(f"page{self.getPageNumber()}")
+        super().showPage()
+
+    def save(self) -> None:
+        total = self.getPageNumber() - 1
+        for number in range(1, total + 1):
+            self.beginForm(f"page{number}")
+            self.setFont(PLAIN, 7.5)
+            self.setFillColor(GREY)
+            self.drawRightString(_LEFT + WIDTH, 10 * mm, f"page {number} of {total}")
+            self.endForm()
+        super().save()
+
+
+def as_pdf(pages: Pages) -> bytes:
+    text = "".join(_texts(pages))
+    setter = Typesetter(text)
+    if missing := [letter for letter in unusual_letters(text) if letter not in setter.borrowed]:
+        pages = replace(pages, warnings=[*pages.warnings, missing_font(missing)])
+
+    def running_header(canvas: Canvas, document: Any) -> None:
+        if document.page == 1:
+            return
+        baseline = A4[1] - 12 * mm
+        header = setter.paragraph(pages.running_title, 7.5, textColor=GREY)
+        _, height = header.wrap(0.85 * WIDTH, _TOP)
+        header.drawOn(canvas, _LEFT, baseline + 7.5 - height)
+        canvas.saveState()
+        canvas.setFont(PLAIN, 7.5)
+        canvas.setFillColor(GREY)
+        canvas.drawRightString(_LEFT + WIDTH, baseline, "pistonfem")
+        canvas.restoreState()
+
     content = io.BytesIO()
-    side = (A4[0] - _WIDTH) / 2 - 6  # the frame pads itself by 6 points
-    document = platypus.SimpleDocTemplate(
-        content,
-        pagesize=A4,
-        title=title,
-        creator="pistonfem",
-        leftMargin=side,
-        rightMargin=side,
-        topMargin=16 * mm,
-        bottomMargin=18 * mm,
+    frame = platypus.Frame(_LEFT, _BOTTOM, WIDTH, _HEIGHT, leftPadding=0, bottomPadding=0, rightPadding=0, topPadding=0)
+    template = platypus.PageTemplate(frames=[frame], onPage=running_header)
+    document = platypus.BaseDocTemplate(
+        content, pagesize=A4, pageTemplates=[template], title=pages.title, creator="pistonfem", initialFontName=PLAIN
     )
-    document.build(story, onFirstPage=_number_page, onLaterPages=_number_page)
+    as_ascii, rl_config.useA85 = rl_config.useA85, 0  # which takes longer than the rest of the page
+    try:
+        document.build(_story(pages, setter), canvasmaker=_CountingCanvas)
+    finally:
+        rl_config.useA85 = as_ascii
     return content.getvalue()

@@ -1,67 +1,94 @@
-"""The figures of one solution, by name."""
+"""The figures of a design and of its solution, by name, each with its own caption."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fem import Solution
 from geometries import Design
-from studies.figures.curves import plot_area, plot_fall_rate, plot_gap, plot_lambda, plot_pressure
-from studies.figures.drawing import plot_design
-from studies.figures.section import plot_mesh, plot_section
-from studies.figures.style import single
+from studies.distortion.comparison import TWO_DESIGNS, Comparison
+from studies.figures.curves import area_figure, plot_fall_rate, plot_lambda
+from studies.figures.drawing import design_figure
+from studies.figures.layout import side_by_side
+from studies.figures.profiles import gap_figure, plot_pressure
+from studies.figures.seat import seats_figure
+from studies.figures.section import COLOURS, mesh_figure, section_figure, sections_figure
+from studies.output import notation as n
 from studies.output.blocks import Picture
 from studies.views.convergence import plot_convergence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-_CURVES: dict[str, tuple[str, Callable[[Solution, Axes], object], float]] = {
-    "gap": (
-        "The piston's flank and the bore, from the piston's nominal radius r₀. "
-        "The gap at the highest pressure is shaded.",
-        plot_gap,
-        0.5,
-    ),
-    "pressure": ("The pressure along the gap, beside two common assumptions.", plot_pressure, 0.5),
-    "area": ("The change of effective area with pressure.", plot_area, 0.5),
-    "lambda": ("The distortion coefficient at each pressure.", plot_lambda, 0.5),
-    "fall-rate": ("The piston's fall rate.", plot_fall_rate, 0.5),
-    "mesh": ("The mesh.", plot_mesh, 0.8),
-    "convergence": ("The error of λ at the highest pressure as the model is refined.", plot_convergence, 0.5),
+CURVES: dict[str, tuple[str, Callable[[Solution, Axes], object]]] = {
+    "pressure": ("the pressure along the gap, beside two common assumptions", plot_pressure),
+    "lambda": ("the distortion coefficient λ at each pressure", plot_lambda),
+    "fall-rate": ("the fall rate against pressure", plot_fall_rate),
+    "convergence": ("the error of λ at the highest pressure as the mesh is refined", plot_convergence),
 }
-FIGURES = ("overview", "section", "orientations", *_CURVES, "design")
+"""The figures that need one pair of axes."""
+FIGURES = ("overview", "section", "orientations", "gap", "seat", "area", *CURVES, "mesh", "design")
 
 
-def design_picture(design: Design) -> Picture:
-    return single("Half of the section, with its loads and supports.", partial(plot_design, design), 0.8)
+def design_picture(design: Design, tallest: float = 0.8, whose: str = "the gauge") -> Picture:
+    """`tallest` is the drawing's greatest height over its width, on a page."""
+    caption = f"The section of {whose}, with its dimensions, loads and bearings."
+    return Picture(caption, partial(design_figure, design, tallest=tallest))
+
+
+def section_picture(
+    solution: Solution, colour: str = "displacement", pressure: float | None = None, beneath: Sequence[str] = ("width",)
+) -> Picture:
+    """`beneath` names the gap's profiles that stand under the section: width, pressure."""
+    at = n.pressure(solution.point_at(pressure).pressure)
+    caption = f"The distorted section at {at}, coloured by the {COLOURS[colour].name}."
+    if beneath:
+        profiles = {"width": "the gap's true width, dashed where undistorted", "pressure": "the pressure in the gap"}
+        caption += f" Beneath it: {', and '.join(profiles[name] for name in beneath)}."
+    return Picture(caption, partial(section_figure, solution, pressure=pressure, colour=colour, beneath=beneath))
+
+
+def compared_names(comparison: Comparison) -> list[str]:
+    if comparison.labels == TWO_DESIGNS:
+        return [solution.design.name for solution in comparison.solutions]
+    return [label.capitalize() for label in comparison.labels]
+
+
+def sections_picture(comparison: Comparison, colour: str = "displacement") -> Picture:
+    caption = f"Both distorted sections, with one magnification and one scale of the {COLOURS[colour].name}."
+    return Picture(caption, partial(sections_figure, comparison.solutions, compared_names(comparison), colour=colour))
+
+
+def curves_picture(solution: Solution, *names: str) -> Picture:
+    """One curve, or two side by side."""
+    words, plots = zip(*(CURVES[name] for name in names), strict=True)
+    caption = words[0][0].upper() + words[0][1:] if len(names) == 1 else f"Left: {words[0]}. Right: {words[1]}"
+    return Picture(f"{caption}.", partial(side_by_side, [partial(plot, solution) for plot in plots]))
 
 
 def picture(name: str, solution: Solution, colour: str = "displacement") -> Picture:
     """`colour` is that of the section."""
-    section = partial(plot_section, solution, colour=colour)
-
-    def overview(figure: Figure) -> None:
-        figure.set_layout_engine("constrained")
-        width = figure.get_size_inches()[0]
-        if width < 5:
-            figure.set_size_inches(width, 2.4 * width)
-            parts = np.ravel(figure.subfigures(2, 1, squeeze=False))
-        else:
-            parts = np.ravel(figure.subfigures(1, 2, squeeze=False, width_ratios=(1, 1.1)))
-        section(parts[0].add_subplot())
-        upper, lower = parts[1].subplots(2, 1)
-        plot_gap(solution, upper)
-        plot_pressure(solution, lower)
-
     if name == "overview":
-        return Picture("The distorted section, the gap, and the pressure along it.", overview, 0.72)
+        return section_picture(solution, colour, beneath=("width", "pressure"))
     if name == "section":
-        return single("The distorted section over the undistorted outline.", section, 0.8)
-    caption, plot, aspect = _CURVES[name]
-    return single(caption, partial(plot, solution), aspect)
+        return section_picture(solution, colour)
+    if name == "gap":
+        caption = (
+            "The radial displacement ΔR of the bore and Δr of the piston's flank, and the gap's width h, each on "
+            "its own scale. The metal is shaded at the highest pressure."
+        )
+        return Picture(caption, partial(gap_figure, solution))
+    if name == "seat":
+        caption = (
+            f"The pressure and shear on the seat and under the weights at {n.pressure(solution.highest.pressure)}, "
+            "and where the faces lift, stick and slip. At a sharp edge the pressure runs off the scale."
+        )
+        return Picture(caption, partial(seats_figure, solution))
+    if name == "area":
+        residuals = ", and its residuals from the line of slope b" if len(solution.points) > 2 else ""
+        return Picture(f"The change of effective area with pressure{residuals}.", partial(area_figure, solution))
+    if name == "mesh":
+        return Picture("The meshes on which the solution was found.", partial(mesh_figure, solution))
+    return curves_picture(solution, name)

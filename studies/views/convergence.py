@@ -2,51 +2,52 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fem import Solution
-from fem.coupling import State
-from fem.levels import LADDER, Level, model_on
-from geometries import InputError
-from geometries.meshes.meshing import mesh_body
-from studies.figures.style import axes, dots, finish, look, relabel_figure
-from studies.output.notation import COEFFICIENT, COEFFICIENT_SCALE, coefficient_unit
+from studies.distortion.convergence import Refinement, convergence
+from studies.figures.style import axes, check_solved, dots, finish, look
+from studies.output import notation as n
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-
-def _unknowns(solution: Solution, level: Level) -> int:
-    """Two at each node. Euler's formula gives the number of sides."""
-    meshes = [mesh_body(body, level.refinement) for body in solution.design.assembly.bodies]
-    points, cells, inner = sum(len(m.points) for m in meshes), sum(len(m.triangles) for m in meshes), level.order - 1
-    return 2 * points + 2 * inner * (points + cells - len(meshes)) + inner * (inner - 1) * cells
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def plot_convergence(solution: Solution, ax: Axes | None = None, unit: str = "1e-6/MPa") -> Axes:
+def _power_of_ten(value: float, _: object) -> str:
+    return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)
+
+
+def _whole_decades(values: Sequence[float]) -> tuple[float, float]:
+    return 10.0 ** math.floor(math.log10(min(values) / 1.1)), 10.0 ** math.ceil(math.log10(max(values) * 1.1))
+
+
+def draw_refinements(refinements: Sequence[Refinement], stated_error: float, ax: Axes) -> Axes:
+    from matplotlib.ticker import LogLocator, NullLocator
+
+    unit = n.units().coefficient
+    *coarser, finest = refinements
+    counts = [level.unknowns for level in coarser]
+    distances = unit.of([abs(level.lambda_ - finest.lambda_) for level in coarser])
+    own = next((level.unknowns for level in refinements if level.used), finest.unknowns)
+    ax.plot(counts, distances, **look(0, marked=True), label="distance from the finest")
+    ax.plot(own, unit.of(stated_error), **dots(1), label="stated error")
+    ax.set_xlim(min([*counts, own]) / 1.5, max([*counts, own]) * 1.5)
+    ax.set_ylim(_whole_decades([error for error in (*distances, stated_error / unit.scale) if error > 0] or [1]))
+    ax.set(xscale="log", yscale="log")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if finest.unknowns > 50 * refinements[0].unknowns else (1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:.0f}")
+    ax.yaxis.set_major_formatter(_power_of_ten)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_minor_locator(NullLocator())
+    return finish(ax, ("number of unknowns", ""), ("error in λ", unit))
+
+
+def plot_convergence(solution: Solution, ax: Axes | None = None, unit: str | None = None) -> Axes:
     """How far λ at the highest pressure lies from a much finer model's, beside the error that the solution states."""
-    ax, point, used = axes(ax), solution.highest, solution.numerics.model.level
-    found = {}
-    for level in LADDER[: LADDER.index(used) + 3]:
-        try:
-            model = model_on(solution.design, level, solution.numerics.model.crevice)
-        except InputError:  # its mesh is over the limit
-            break
-        if isinstance(
-            state := model.state(point.pressure, near=solution.numerics.states[solution.points.index(point)]), State
-        ):
-            found[_unknowns(solution, level)] = model.shares(state).sum() / point.pressure
-    counts, values = np.array(list(found.items())).T
-    ax.loglog(
-        counts[:-1],
-        np.abs(values[:-1] - values[-1]) / COEFFICIENT_SCALE,
-        **look(0, marked=True),
-        label="distance from the finest",
-    )
-    ax.loglog(_unknowns(solution, used), point.lambda_error / COEFFICIENT_SCALE, **dots(1), label="stated error")
-    ax.set_xlim(10 ** np.floor(np.log10(counts[0])), 10 ** np.ceil(np.log10(counts[-2])))
-    finish(ax, ("number of unknowns", ""), ("error in λ", COEFFICIENT))
-    relabel_figure(ax.figure, coefficient_unit(unit))
-    return ax
+    check_solved(solution)
+    with n.units_of(solution, unit):
+        return draw_refinements(convergence(solution), solution.highest.lambda_error, axes(ax))

@@ -4,18 +4,17 @@ from dataclasses import dataclass, field
 
 from fem import Solution, solve
 from geometries import Design
-from geometries.design.loading import DesignSource, as_design
-from geometries.errors import about, wrong_argument
+from geometries.design.loading import DesignSource, as_design, at_pressures
+from geometries.errors import wrong_argument
 from geometries.reading import units
 from geometries.reading.documents import Settings
-from geometries.reading.fields import choose
-from geometries.reading.quantities import read_quantity
+from geometries.reading.fields import check_reference, choose
+from geometries.reading.options import Amount, read_option
 from geometries.results import Result
 from studies.distortion.comparison import Comparison, compare
 from studies.figures.section import COLOURS
 from studies.output.blocks import Outcome
-from studies.views.catalogue import FIGURES, design_picture, picture
-from studies.views.compare import comparison_warnings, sections_picture
+from studies.views.catalogue import FIGURES, design_picture, picture, sections_picture
 
 _OTHER_NAMES = {"compare": "orientations", "comparison": "orientations", "loads": "design"}
 
@@ -32,18 +31,18 @@ class ChosenFigure(Result):
     subject: Design | Solution | Comparison = field(repr=False)
 
 
-def _at_one_pressure(design: Design, pressure: str | float) -> Design:
-    with about("--pressure"):
-        written = pressure if isinstance(pressure, str) else f"{float(pressure) / 1e6!r} MPa"
-        read_quantity(written, units.PRESSURE)
-    return design.replace({"operation.pressures": [written]})
+def _at_one_pressure(design: Design, pressure: Amount) -> Design:
+    """The design's own unit of pressure stays, so that the figure is still drawn in it."""
+    asked = read_option("--pressure", pressure, units.PRESSURE, positive=True)
+    check_reference([("--pressure", asked)], design.operation.reference)
+    return at_pressures(design, [float(asked)])
 
 
 def chosen_figure(
     design: DesignSource | Solution,
     figure: str = "section",
     colour: str = "displacement",
-    pressure: str | float | None = None,
+    pressure: Amount | None = None,
     set: Settings = None,
     accuracy: str | float = "standard",
 ) -> ChosenFigure:
@@ -69,10 +68,10 @@ def chosen_figure(
 def outcome(chosen: ChosenFigure) -> Outcome:
     design, subject = chosen.design, chosen.subject
     if isinstance(subject, Design):
-        drawn, warnings = design_picture(subject), list(subject.warnings)
+        drawn = design_picture(subject)
     elif isinstance(subject, Comparison):
-        drawn, warnings = sections_picture(subject, colour=chosen.colour), comparison_warnings(subject)
+        drawn = sections_picture(subject, chosen.colour)
     else:
-        drawn, warnings = picture(chosen.name, subject, chosen.colour), list(subject.warnings)
+        drawn = picture(chosen.name, subject, chosen.colour)
     data = {"name": design.name, "figure": chosen.name}
-    return Outcome(design.name, data, [], warnings, picture=drawn, documents=[design.document])
+    return Outcome(design.name, data, [], subject.warnings, picture=drawn, documents=[design.document])

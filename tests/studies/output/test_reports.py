@@ -22,10 +22,11 @@ def test_the_page_is_whole_small_and_in_order_and_a_name_stays_text(run):
     run(f"report pg39 --orientations --monte-carlo 200 --workers 1 -o page.html --set 'name={NAME}'")
     page = Path("page.html").read_text("utf-8")
     assert Path("page.html").stat().st_size < 3e6
-    assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="([^"]*)', page))
+    assert all(source.startswith(("data:", "#")) for source in re.findall(r'(?:src|href)="([^"]*)', page))
     assert "<script" not in page and "&lt;script&gt;x&lt;/script&gt; &amp; $a$ {{ 1 }}" in page
-    wanted = ["Result", "Comparison", "Inputs", "Loads and supports", "Distortion", "By pressure"]
-    wanted += ["Comparison with Lamé", "Numerical error", "Uncertainty", "Monte Carlo", "Assumptions", "To repeat this"]
+    wanted = ["Result", "Comparison", "Loads and supports", "Distortion", "By pressure"]
+    wanted += ["Comparison with Lamé", "Numerical error", "Uncertainty", "Monte Carlo", "Assumptions"]
+    wanted += ["Inputs", "To repeat this"]
     assert [title for title in re.findall("<h2>(.*?)</h2>", page) if title in wanted] == wanted
     assert page.index("A = A₀(1 + bP)") < page.index("Warning.") < page.index("<h2>Comparison")
     assert hashlib.sha256((SHIPPED / "pg39.toml").read_text("utf-8").encode()).hexdigest() in page
