@@ -9,7 +9,7 @@ from scipy.constants import zero_Celsius
 from fem.flow.real_gases import isotherm
 from geometries import Design
 from geometries.design.fluids import IdealGas, Liquid, RealGas
-from geometries.design.loading import ORIGINS, material_names
+from geometries.design.loading import ORIGINS
 from geometries.design.materials import BUILT_IN_MATERIALS
 from geometries.display_units import DisplayUnits
 from geometries.reading.quantities import read_quantity
@@ -178,7 +178,7 @@ def _grooves(design: Design, units: DisplayUnits) -> str:
 def _nominal_materials(design: Design) -> list[Remark]:
     """Built-in materials whose constants the file has not replaced by its own."""
     remarks = []
-    for name in sorted(material_names(design.file) & BUILT_IN_MATERIALS.keys()):
+    for name in sorted(design.file.material_names & BUILT_IN_MATERIALS.keys()):
         material = design.file.materials[name]
         if material.youngs_modulus.u == read_quantity(BUILT_IN_MATERIALS[name]["youngs_modulus"], MODULUS).u:
             wording = partial(_nominal_constants, name, material.youngs_modulus, material.poisson_ratio)

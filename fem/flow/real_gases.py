@@ -5,7 +5,6 @@ were made from it and agree with it within 1e-7. `python -m tests.fem.make_gas_s
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,7 +14,7 @@ from numpy.polynomial.chebyshev import chebval, chebvander
 
 from geometries.arrays import Array
 from geometries.errors import InputError
-from geometries.reading.hints import suggestion
+from geometries.reading.hints import fold, suggestion
 from geometries.results import Frozen
 
 SERIES_TEMPERATURES = ((270.0, 300.0), (300.0, 330.0))
@@ -45,8 +44,7 @@ class Isotherm(Frozen):
 
 def _plain_name(name: str) -> str:
     """One spelling for SF₆, sf6 and "Sulfur hexafluoride"."""
-    plain = re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name).casefold())
-    return _USUAL_NAMES.get(plain, plain)
+    return _USUAL_NAMES.get(fold(name), fold(name))
 
 
 @lru_cache(maxsize=8)
@@ -68,8 +66,9 @@ def _from_series(name: str, temperature: float, pressures: Array) -> Isotherm | 
     scaled_pressures = 2 * np.log1p(pressures / SERIES_PRESSURE_SCALE) / stretch - 1
 
     def values(quantity: str) -> Array:
-        in_pressure = chebval(scaled_temperature, _coefficients(SERIES[name, quantity, low]))
-        return np.exp(chebvander(scaled_pressures, len(in_pressure) - 1) @ in_pressure)
+        coefficients = _coefficients(SERIES[name, quantity, low])
+        in_pressure = chebval(scaled_temperature, coefficients)
+        return np.exp(chebvander(scaled_pressures, coefficients.shape[1] - 1) @ in_pressure)
 
     source = f"CoolProp {COOLPROP_VERSION}"
     return Isotherm(MOLAR_MASSES[name], pressures, values("compressibility"), values("viscosity"), source)

@@ -27,9 +27,10 @@ def coverage_factors(
 
     `namings` has the header's every column, also a U that is not read because u stands beside it.
     """
-    k_column = next((reader.values for reader in readers if reader.heading.column == COVERAGE_FACTOR), None)
+    k_column = next((reader.values for reader in readers if reader.heading.column is COVERAGE_FACTOR), None)
     if k_column is not None:
         _check_factors(k_column, rows)
+    has_k_column = any(naming.column is COVERAGE_FACTOR for naming in namings)
     noted = _noted_factors(texts)
     has_expanded = any(naming.expansion in (Expansion.BY_CONVENTION, Expansion.STATED) for naming in namings)
     division = Division()
@@ -56,13 +57,11 @@ def coverage_factors(
                 f'"{naming.text}" has no coverage factor, and is taken as a standard uncertainty. If it is expanded, '
                 'add a column k or write "k = 2" in its header; if not, write u.'
             )
-        elif (k_column is not None or noted) and not has_expanded:
+        elif (has_k_column or noted) and not has_expanded:
             division.warnings.append(
                 f'"{naming.text}" is taken as a standard uncertainty, and the k in the file is not used. If it is '
                 'expanded, write "k = 2" in its header.'
             )
-    if k_column is not None and not any(naming.column.uncertainty for naming in namings):
-        division.warnings.append("the column k is not used, since no column holds an uncertainty.")
     return division
 
 

@@ -8,7 +8,15 @@ from itertools import islice
 from geometries import limits
 from geometries.errors import InputError
 from geometries.reading.coverage import split_coverage_factor
-from geometries.reading.headers import Expansion, Heading, Naming, Vocabulary, heading_with_unit, is_unit
+from geometries.reading.headers import (
+    COVERAGE_FACTOR,
+    Expansion,
+    Heading,
+    Naming,
+    Vocabulary,
+    heading_with_unit,
+    is_unit,
+)
 from geometries.reading.numbers import starts_as_number, tidy
 from geometries.reading.sheets.sheet import Row, Sheet
 
@@ -211,7 +219,7 @@ def _heading(naming: Naming, index: int, beneath: str) -> Heading:
 
 
 def _one_for_each_column(header: Header) -> dict[int, Naming]:
-    """Of two columns of one name, a visible one goes before a hidden one, and u before U."""
+    """Of two columns of one name, a visible one goes before a hidden one, and u before U. A u needs no k."""
 
     def rank(index: int) -> tuple[bool, bool]:
         naming = header.namings[index]
@@ -227,4 +235,7 @@ def _one_for_each_column(header: Header) -> dict[int, Naming]:
                 f'"{header.namings[first].text}" and "{naming.text}" both name the column {naming.column.name}. '
                 "Rename or remove one; if two tables stand side by side, give each a file of its own."
             )
-    return {index: header.namings[index] for index in sorted(places.values())}
+    namings = {index: header.namings[index] for index in sorted(places.values())}
+    if all(naming.expansion == Expansion.STANDARD for naming in namings.values()):
+        return {index: naming for index, naming in namings.items() if naming.column is not COVERAGE_FACTOR}
+    return namings

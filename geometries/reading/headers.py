@@ -1,5 +1,6 @@
 """Which column a header names, and in what unit."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -34,7 +35,9 @@ class Column:
         return f"{self.name} ({unit})" if unit else self.name
 
 
-COVERAGE_FACTOR = Column("k", (NUMBER,), ("coverage factor", "coverage factor k", "k factor", "k_p"), required=False)
+COVERAGE_FACTOR = Column(
+    "k", (NUMBER,), ("coverage factor", "coverage factor k", "k factor", "k_p"), required=False, blank=math.nan
+)
 """Looked for in every table that may have an uncertainty."""
 
 

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 _LONGEST_WORD = 80
@@ -15,7 +16,7 @@ _OPPOSITES = ({"inner", "outer"}, {"min", "max"}, {"lower", "upper"}, {"inlet", 
 
 def fold(word: str) -> str:
     """A keyword without its letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_-]", "", word.casefold())
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).casefold())
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

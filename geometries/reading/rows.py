@@ -55,13 +55,19 @@ class Body:
 
     def readings(self) -> Iterator[Row]:
         """The rows to read, each as wide as the header."""
-        sheet, width = self._header.sheet, self._width
-        all_numeric = not self._label_places and not sheet.summary_rows
+        width, first_numeric = self._width, self._first_numeric_place
+        has_plain_layout = not self._unheaded_places and not self._header.sheet.summary_rows
         previous = self._last_header_row
         for number, cells in self._rows():
-            follows_a_reading = number - 1 == self._last_reading
-            if follows_a_reading and all_numeric and len(cells) == width and cells[0][:1].isdigit():
-                self._last_reading = number  # the usual row of a long table
+            # A long table has millions of rows like the one before, which need no closer look.
+            if (
+                has_plain_layout
+                and number - 1 == self._last_reading
+                and len(cells) == width
+                and cells[first_numeric].lstrip("- ")[:1].isdigit()
+                and (not self._label_places or self._has_plain_labels(cells))
+            ):
+                self._last_reading = number
                 yield number, cells
             else:
                 self._after_gap |= number > previous + 1
@@ -69,6 +75,13 @@ class Body:
                     yield from self._accept([*self._undecided, (number, cells)])
             previous = number
         yield from self._settle_last_rows()
+
+    def _has_plain_labels(self, cells: list[str]) -> bool:
+        for index in self._label_places:
+            label = cells[index]
+            if not label[:1].isdigit() and (label.lstrip().startswith("#") or label_of(label)):
+                return False
+        return True
 
     def _rows(self) -> Iterator[Row]:
         """A cell that is merged with those beneath it counts in each of their rows."""
@@ -113,7 +126,7 @@ class Body:
         padded = self._padded(cells)
         is_complete = self._is_complete(padded)
         first_cell = next(cell for cell in cells if cell.strip())
-        is_label = self._hash_starts_labels and is_complete
+        is_label = self._hash_starts_labels and self._has_a_number(padded)
         is_comment = text.startswith("#") and not is_missing_value(first_cell) and not is_label
         if not (is_complete and self._numeric) and is_another_header(cells, self._header, self._vocabulary):
             repeats_the_header = "".join("".join(self._header.cells).split()).lstrip("#") == "".join(text[1:].split())
@@ -139,20 +152,19 @@ class Body:
         values = [padded[heading.index].strip() for heading in self._numeric]
         if any(map(is_missing_value, values)):
             return True
-        has_numbers = any(map(starts_as_number, values))
-        has_text_values = any(padded[index].strip() for index in self._text_places)
-        is_sentence = not starts_as_number(first_cell) and (len(first_cell.split()) > 2 or len(cells) > self._width + 1)
+        has_values = any(map(starts_as_number, values)) or any(padded[index].strip() for index in self._text_places)
         is_set_apart = self._after_gap or self._after_summary
-        if not has_numbers and not has_text_values and (not all(values) or is_set_apart or is_sentence):
+        has_many_words = len(first_cell.split()) > 2 or len(cells) > self._width + 1
+        if not has_values and (not all(values) or is_set_apart or has_many_words):
             self._note(number, cells)
-        elif starts_as_number(first_cell) or not (
-            is_set_apart or (is_sentence and not all(map(starts_as_number, values[:1])))
-        ):
+            return False
+        is_sentence = has_many_words and not any(map(starts_as_number, values[:1]))
+        if starts_as_number(first_cell) or not (is_set_apart or is_sentence):
             return True
-        elif cells.index(first_cell) not in self._label_places:
-            self._note(number, cells)
-        else:
+        if cells.index(first_cell) in self._label_places:  # a result beneath the table, or the label of a reading
             self._undecided.append((number, cells))
+        else:
+            self._note(number, cells)
         return False
 
     def _note(self, number: int, cells: list[str]) -> None:
@@ -173,6 +185,11 @@ class Body:
 
     def _padded(self, cells: list[str]) -> list[str]:
         return cells + [""] * (self._width - len(cells))
+
+    def _has_a_number(self, padded: list[str]) -> bool:
+        """A comment that a separator cuts up may have one too, but it does not start with a short label."""
+        has_number = any(starts_as_number(padded[heading.index]) for heading in self._numeric)
+        return self._is_complete(padded) or (has_number and bool(_NUMBERED_LABEL.fullmatch(padded[0].strip())))
 
     def _is_complete(self, padded: list[str]) -> bool:
         """Whether every column of numbers has one, or may be empty."""
@@ -213,8 +230,10 @@ class Body:
         if 0 not in self._label_places:
             return False
         rows = [self._padded(cells) for _, cells in islice(self._rows(), 1000)]
-        labels = [cells[0].strip() for cells in rows if self._is_complete(cells) and not self._label(cells)]
+        labels = [cells[0].strip() for cells in rows if self._has_a_number(cells) and not self._label(cells)]
         hashed = [label for label in labels if label.startswith("#")]
+        if not hashed:
+            return False
         other_shapes = {_shape(label) for label in labels if not label.startswith("#")}
         return not other_shapes or all(
             _NUMBERED_LABEL.fullmatch(label) and _shape(label.lstrip("# ")) not in other_shapes for label in hashed

@@ -130,6 +130,11 @@ def test_a_summary_is_left_out_in_any_spelling(label):
     assert table["pressure"].tolist() == PRESSURES and kinds(table) == {"summary-rows"}
 
 
+def test_a_row_commented_out_far_down_a_long_table_is_a_comment():
+    table = read(f"run,{HEADER}", *(f"{run},{run},49.1" for run in range(1, 1200)), "#1200,1200,49.1")
+    assert len(table.rows) == 1199 and kinds(table) == {"comment-rows"}
+
+
 def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
     rows = ["4,49.0237", "7,49.0238", "10,49.0241", "13,49.0244"]
     assert kinds(read(HEADER, *rows, "8.5,49.0240")) == {"possible-summary"}
@@ -150,6 +155,7 @@ def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
         ([HEADER, *READINGS, '",49.0242'], "ditto mark"),
         ([HEADER, *READINGS, "2024-05-04,49.0242"], "a date"),
         ([*labelled(1, 2, 3), "", "second run,13,", "again,16,49.03"], 'row 6, column "area (mm²)": the cell is empty'),
+        ([*labelled("#1", "#2", "#3"), "#4,13,n/a"], 'row 5, column "area (mm²)"'),
         ([HEADER, "4,5,49,ok"], "more cells"),
         (["nominal pressure (MPa)\tarea (mm²)\trun", "4\t49.1\t1"], "no column named pressure"),
         (["nominal pressure (MPa) area (mm²) run", "4 49.1 1"], "fewer cells than the header has words"),
@@ -197,6 +203,7 @@ def test_k_may_differ_by_row_or_stand_in_the_row_of_units():
         (["Uncertainties for k = 2", f"{HEADER},U (ppm)", "4,49.1,20"], 10e-6, "a note in the file"),
         ([f"{HEADER},U (ppm)", "4,49.1,20", "", "U is expanded (k=2)"], 10e-6, "a note in the file"),
         ([f"{HEADER},U (ppm)", "4,49.1,20"], 20e-6, "taken as a standard uncertainty"),
+        ([f"{HEADER},u (ppm),k (N/m)", "4,49.1,20,350"], 20e-6, "the k in the file is not used"),
         ([f"{HEADER},u (ppm),k", "4,49.1,20,2"], 20e-6, "the k in the file is not used"),
     ],
 )
