@@ -17,9 +17,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from studies.sweeping import sweep
-
-    from fem import Point, Solution, SolveError, solve
+    from fem import Point, Seat, Solution, SolveError, solve
     from geometries import Design, InputError, load_design, shipped_designs
     from geometries.remarks import kind_of
     from studies import (
@@ -50,6 +48,7 @@ if TYPE_CHECKING:
     from studies.form.area import area
     from studies.form.linking import link
     from studies.reporting import report
+    from studies.sweeping import sweep
     from studies.uncertainty.audit import audit
     from studies.uncertainty.budget import budget
     from studies.uncertainty.montecarlo import monte_carlo, uncertainty
@@ -58,7 +57,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "geometries": ("Design", "InputError", "load_design", "shipped_designs"),
-    "fem": ("Point", "Solution", "SolveError", "solve"),
+    "fem": ("Point", "Seat", "Solution", "SolveError", "solve"),
     "geometries.remarks": ("kind_of",),
     "studies.distortion.comparison": ("compare",),
     "studies.distortion.jacket": ("jacket",),
@@ -100,6 +99,7 @@ __all__ = [
     "Design",
     "InputError",
     "Point",
+    "Seat",
     "Solution",
     "SolveError",
     "area",
