@@ -97,7 +97,10 @@ def effect_of(other_design: Design, model: Model, states: Sequence[State]) -> Ef
     sampled_factors = [estimate.fall_rate_factor for estimate in estimates]
     factors = np.interp(np.log(pressures), np.log(pressures[sampled]), sampled_factors)
     estimated = effect(area_changes, factors * fall_rates)
-    if max(estimate.gap for estimate in estimates) < _LINEAR_UP_TO:
+    is_linear = max(estimate.gap for estimate in estimates) < _LINEAR_UP_TO
+    # A thickened oil is less linear than its gap shows, and solving again is cheap for a liquid.
+    oil_may_matter = model.fluid.free_path is None and abs(estimated.b_change) > NOTICEABLE_B / 2 * abs(estimated.b)
+    if is_linear and not oil_may_matter:
         return estimated
 
     other_states = []
