@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import dropwhile, islice
+from itertools import islice
 
 from geometries.errors import InputError
 from geometries.reading.cells import BLANKS, is_missing_value
@@ -84,14 +84,7 @@ class Body:
         return True
 
     def _rows(self) -> Iterator[Row]:
-        """A cell that is merged with those beneath it counts in each of their rows."""
-        sheet = self._header.sheet
-        rows = dropwhile(lambda row: row[0] <= self._last_header_row, sheet.rows())
-        tall = {}
-        for merged in sheet.merged:
-            if merged.bottom > merged.top and merged.left < self._width:
-                tall[merged.top, merged.left] = merged.bottom
-        return _filled_down(rows, tall, self._width) if tall else rows
+        return self._header.sheet.rows_beneath(self._last_header_row, self._width)
 
     def _accept(self, rows: list[Row]) -> Iterator[Row]:
         if self._after_gap and self._last_reading:
@@ -243,20 +236,6 @@ class Body:
 def _shape(label: str) -> str:
     """The same for "run 7" and "day 12"."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", label))
-
-
-def _filled_down(rows: Iterator[Row], bottoms: dict[tuple[int, int], int], width: int) -> Iterator[Row]:
-    """`bottoms` gives the last row of each merged cell, by its first row and its column."""
-    carried: dict[int, tuple[int, str]] = {}
-    for number, cells in rows:
-        cells = cells + [""] * (width - len(cells))
-        for column, (bottom, text) in carried.items():
-            if number <= bottom:
-                cells[column] = text
-        for column in range(width):
-            if (number, column) in bottoms:
-                carried[column] = bottoms[number, column], cells[column]
-        yield number, cells
 
 
 def second_table(first_row: int, second_row: int) -> InputError:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import dropwhile
 
 from geometries import limits
 from geometries.errors import InputError
@@ -47,6 +48,26 @@ class Sheet:
     """The names of filled cells beyond the last column that is read."""
     shows_all: bool = True
     """False where the format's reader cannot tell errors, per-cent formats or hidden rows."""
+
+    def rows_beneath(self, header_row: int, width: int) -> Iterator[Row]:
+        """In the first `width` columns, a cell that is merged with those beneath it counts in each of their rows."""
+        rows = dropwhile(lambda row: row[0] <= header_row, self.rows())
+        bottoms = {(merged.top, merged.left): merged.bottom for merged in self.merged if merged.bottom > merged.top}
+        return _filled_down(rows, bottoms, width) if bottoms else rows
+
+
+def _filled_down(rows: Iterator[Row], bottoms: dict[tuple[int, int], int], width: int) -> Iterator[Row]:
+    """`bottoms` gives the last row of each merged cell, by its first row and its column."""
+    carried: dict[int, tuple[int, str]] = {}
+    for number, cells in rows:
+        cells = cells + [""] * (width - len(cells))
+        for column, (bottom, text) in carried.items():
+            if number <= bottom:
+                cells[column] = text
+        for column in range(width):
+            if (number, column) in bottoms:
+                carried[column] = bottoms[number, column], cells[column]
+        yield number, cells
 
 
 class Cells:
