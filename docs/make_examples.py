@@ -6,14 +6,17 @@ from pathlib import Path
 
 import gmsh
 import numpy as np
+from CoolProp.CoolProp import PropsSI
 from numpy.typing import NDArray
+
+from studies.bench.air import air_density
 
 DESIGNS, STARTERS = Path("geometries/designs"), Path("studies/starters")
 GRAVITY, AIR, STEEL = 9.80102, 1.175, 7920.0
 random = np.random.default_rng(2006)
 
 
-def write(path: Path, title: str, columns: dict[str, str], rows: Iterable[Iterable[float]]) -> None:
+def write(path: Path, title: str, columns: dict[str, str], rows: Iterable[Iterable[object]]) -> None:
     """`columns` gives each header its format."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
@@ -132,6 +135,50 @@ def cross_floats() -> None:
     )
 
 
+def mass_set(side: str, draws: np.random.Generator) -> dict[str, tuple[float, float]]:
+    """Write a certificate of conventional masses. Returns each piece's true mass and density."""
+    nominal = {"piston": 0.2785, "bell": 0.7215} | dict.fromkeys("123456789", 10.0) | {"10": 5.0, "11": 4.0}
+    densities = {"piston": (14950, 100), "bell": (2700, 40)}
+    rows, pieces = [], {}
+    for name, mass in nominal.items():
+        conventional = round(mass * (1 + draws.normal(0, 2e-6) - 2e-5 * (side == "test")), 7)
+        density, expanded = densities.get(name, (STEEL, 20))
+        rows.append((name, conventional, max(0.3, mass), 2, density, expanded))
+        pieces[name] = conventional * (1 - 1.2 / 8000) / (1 - 1.2 / density), density
+    columns = {"piece": "s", "conventional mass (kg)": ".7f", "U (mg)": ".1f", "k": "d"}
+    columns |= {"density (kg/m³)": "g", "U(density) (kg/m³)": "g"}
+    write(STARTERS / f"masses-{side}.csv", f"the {side} gauge's weights", columns, rows)
+    return pieces
+
+
+def twins_with_mass_sets() -> None:
+    """Three series, each up and down, with scatter, differences between series, and hysteresis."""
+    draws = np.random.default_rng(39)
+    test, reference = mass_set("test", draws), mass_set("reference", draws)
+    rows = []
+    for series in "ABC":
+        offset, barometer = draws.normal(0, 0.25e-6), round(draws.normal(100.2, 0.4), 2)
+        air = air_density(barometer * 1e3, 295.95, 0.45)
+        for direction, tens in [("up", n) for n in (1, 3, 5, 7, 9)] + [("down", n) for n in (9, 7, 5, 3, 1)]:
+            names = ["piston", "bell", *map(str, range(1, tens + 1))]
+            load = "piston + bell + " + ("1" if tens == 1 else f"1-{tens}")
+            on_test, on_reference = (
+                sum(mass * (1 - air / density) for mass, density in map(pieces.__getitem__, names))
+                for pieces in (test, reference)
+            )
+            warm = np.round(draws.normal(23.1, 0.05, 2), 2)
+            pressure = on_reference * GRAVITY / 1007.9484e-6
+            gas = PropsSI("D", "P", pressure + barometer * 1e3, "T", 295.95, "Nitrogen")
+            error = offset + draws.normal(0, 0.12e-6) + draws.normal(0, 0.03) / pressure
+            error += 0.1e-6 if direction == "down" else -0.1e-6
+            ratio = (1 + 1.3e-6 + 7.4e-12 * pressure + error) * (1 + 8.8e-6 * (warm[0] - warm[1]))
+            trim = (on_reference * ratio - on_test - 38.8e-6 * (gas - air)) / (1 - air / 8000)
+            rows.append((series, direction, load, trim * 1e6, load, *warm, barometer))
+    columns = {"series": "s", "direction": "s", "test load": "s", "trim mass (mg)": ".0f", "reference load": "s"}
+    columns |= {"test temperature (°C)": ".2f", "reference temperature (°C)": ".2f", "air pressure (kPa)": ".2f"}
+    write(STARTERS / "masses-readings.csv", "made with an area ratio of 1 + 1.3 ppm and Δb = 7.4e-6/MPa", columns, rows)
+
+
 def fall_rates() -> None:
     pressure, jacket = grid(np.array([7.0, 14, 21, 28]), np.arange(0, 25, 6.0))
     gap = 550e-9 * (1 + (0.7 * pressure - jacket) / 41)
@@ -172,5 +219,6 @@ def mesh() -> None:
 if __name__ == "__main__":
     form()
     cross_floats()
+    twins_with_mass_sets()
     fall_rates()
     mesh()

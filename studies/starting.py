@@ -13,6 +13,7 @@ STUDIES = {
     "pressure": "pressure",
     "crossfloat": "crossfloat",
     "twins": "crossfloat",
+    "masses": "crossfloat",
     "manometer": "crossfloat",
     "fit": "fit",
     "equivalence": "equivalence",

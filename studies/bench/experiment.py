@@ -137,7 +137,7 @@ class Experiment:
         return estimate(self.slope([results_of(solution).tolist() for solution in solutions], self.factors(solutions)))
 
     def predict(self, designs: Sequence[Design]) -> Prediction:
-        """Twins share the design's inputs. Upright against inverted, they share its assumptions too, as in `compare`."""
+        """Twins share the design's inputs; upright against inverted, its assumptions too, as in `compare`."""
         solutions = [solve(design, self.accuracy) for design in designs]
         outputs, budget = propagate(solutions)
         is_turned = len({design.piston.orientation for design in designs}) > 1

@@ -40,7 +40,7 @@ class Ladder(Result):
     generatrices: Array = field(repr=False)
     by_pressure: dict[float, float] = field(repr=False)
     floats: list[tuple[float, float]] = field(repr=False)
-    """Protrusions, each with its area."""
+    """Values of `float_position`, each with its area."""
     budget: list[Term] = field(repr=False)
     unused: list[str] = field(repr=False)
     """The keys whose uncertainty does not reach the undistorted area."""
@@ -49,6 +49,11 @@ class Ladder(Result):
     @property
     def area(self) -> float:
         return self.rungs[self.model]
+
+    @property
+    def float_position(self) -> str:
+        """What says how high the floating part rides: "protrusion" or "headroom"."""
+        return _float_key(self.design).partition(".")[2]
 
     @property
     def residuals(self) -> dict[str, float]:
@@ -106,12 +111,17 @@ def _generatrices(model: Model, pressure: float) -> tuple[Array, Array]:
     return np.array(areas), weights
 
 
+def _float_key(design: Design) -> str:
+    return "cylinder.headroom" if design.mounting.floating == "cylinder" else "piston.protrusion"
+
+
 def _floats(model: Model, pressure: float, travel: float) -> tuple[list[tuple[float, float]], list[str]]:
     design, found, refusals = model.design, [], []
-    for protrusion in design.assembly.protrusion + np.linspace(-travel, travel, _FLOAT_STEPS):
+    key = _float_key(design)
+    for position in design.inputs.get(key, design.assembly.protrusion) + np.linspace(-travel, travel, _FLOAT_STEPS):
         try:
-            moved = shifted(design, {"piston.protrusion": Quantity(protrusion, LENGTH)})
-            found.append((float(protrusion), _area(rigid_model(moved, model.level), pressure)))
+            moved = shifted(design, {key: Quantity(position, LENGTH)})
+            found.append((float(position), _area(rigid_model(moved, model.level), pressure)))
         except InputError as error:
             refusals.append(error.problems[0].removeprefix(f"{design.document.label}: "))
     if not refusals:

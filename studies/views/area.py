@@ -42,8 +42,8 @@ def _budget_blocks(ladder: Ladder) -> list[Block]:
 def _float_blocks(ladder: Ladder) -> list[Block]:
     if not ladder.floats:
         return []
-    protrusions, areas = np.array(ladder.floats).T
-    columns = [n.lengths("protrusion", protrusions), n.ppm("change of area", areas / ladder.area - 1, "+.3f")]
+    positions, areas = np.array(ladder.floats).T
+    columns = [n.lengths(ladder.float_position, positions), n.ppm("change of area", areas / ladder.area - 1, "+.3f")]
     return [
         Table(columns, caption="The area as the floating part rides higher or lower."),
         single("The area against the float position.", partial(plot_floats, ladder), 0.35),
@@ -99,7 +99,7 @@ def outcome(ladder: Ladder) -> Outcome:
         "budget": terms_data(ladder.budget, "m2"),
         "left_out": ladder.unused,
         "by_pressure": n.records(pressure_pa=ladder.by_pressure, area_m2=ladder.by_pressure.values()),
-        "float_positions": [{"protrusion_m": protrusion, "area_m2": area} for protrusion, area in ladder.floats],
+        "float_positions": [{f"{ladder.float_position}_m": place, "area_m2": area} for place, area in ladder.floats],
     }
     return Outcome(
         title=f"{ladder.design.name}: area from form",

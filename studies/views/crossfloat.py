@@ -15,7 +15,7 @@ from studies.output.blocks import Block, Facts, Headline, Outcome, Section, Seri
 from studies.uncertainty.sources import estimate
 from studies.views.fit import fit_blocks, fit_data
 from studies.views.fit_figures import RATIO_CHANGE, fit_picture
-from studies.views.measured import budget_blocks, left_out_text, relative_to, stated_interval
+from studies.views.measured import budget_tables, left_out_text, relative_to, small_rows_text, stated_interval
 from studies.views.terms import terms_data
 from studies.views.verdict import with_verdict
 
@@ -85,12 +85,13 @@ def _budget_sections(run: Crossfloat) -> list[Section]:
     )
     sections = [
         Section(
-            f"Budget of {name}", budget_blocks(rows, unit, f"The contributions to the standard uncertainty of {name}.")
+            f"Budget of {name}", budget_tables(rows, unit, f"The contributions to the standard uncertainty of {name}.")
         )
         for name, rows, unit in budgets
         if rows
     ]
-    return [*sections[:-1], replace(sections[-1], blocks=[*sections[-1].blocks, left_out_text(run.exact)])]
+    small = small_rows_text(*(rows for _, rows, _ in budgets))
+    return [*sections, Section("", [*small, left_out_text(run.exact)])]
 
 
 def _data(run: Crossfloat) -> dict[str, Any]:

@@ -12,7 +12,15 @@ from studies.figures.style import dots, finish, panels, single
 from studies.output import notation as n
 from studies.output.blocks import Facts, Headline, Outcome, Picture, Section, Table, Text
 from studies.uncertainty.sources import Uncertain, estimate, standard
-from studies.views.measured import budget_blocks, common_data, left_out_text, per_pressure_squared, stated, tables_read
+from studies.views.measured import (
+    budget_tables,
+    common_data,
+    left_out_text,
+    per_pressure_squared,
+    small_rows_text,
+    stated,
+    tables_read,
+)
 from studies.views.stall import plot_runs, plot_stall_curve
 from studies.views.terms import terms_data
 
@@ -108,8 +116,9 @@ def outcome(found: FallRates) -> Outcome:
         "The clearance is that of a uniform, concentric gap with no other leak. "
         "A fully eccentric piston falls 2.5 times as fast."
     )
-    budget = budget_blocks(found.budget, gap, "The contributions to the standard uncertainty of the clearance.")
-    sections = [Section("", [headline, method, tables_read(found), picture, *budget, left_out_text(found.exact)])]
+    budget = budget_tables(found.budget, gap, "The contributions to the standard uncertainty of the clearance.")
+    budget += [*small_rows_text(found.budget), left_out_text(found.exact)]
+    sections = [Section("", [headline, method, tables_read(found), picture, *budget])]
     if found.stall_curve:
         sections.append(_stall_section(found, found.stall_curve))
     if found.d_line:

@@ -121,6 +121,6 @@ def ladder_picture(ladder: Ladder) -> Picture:
 
 
 def plot_floats(ladder: Ladder, ax: Axes) -> Axes:
-    protrusions, areas = np.array(ladder.floats).T
-    ax.plot(n.units().length.of(protrusions), PPM.of(areas / ladder.area - 1), **look(0, marked=True))
-    return finish(ax, ("protrusion", n.units().length), ("change of area", PPM))
+    positions, areas = np.array(ladder.floats).T
+    ax.plot(n.units().length.of(positions), PPM.of(areas / ladder.area - 1), **look(0, marked=True))
+    return finish(ax, (ladder.float_position, n.units().length), ("change of area", PPM))

@@ -56,14 +56,18 @@ def _listed(names: Sequence[str]) -> str:
     return "; ".join(name[:1].lower() + name[1:] if name[1:2].islower() else name for name in names)
 
 
-def budget_blocks(rows: Sequence[Term], unit: Unit, caption: str) -> list[Block]:
-    """Rows too small for the table are named beneath it."""
+def budget_tables(rows: Sequence[Term], unit: Unit, caption: str) -> list[Block]:
+    """The table of the rows that count, if there are any."""
     shown = [row for row in rows if abs(row.share) > _SMALLEST_SHARE]
-    small = [term_name(row) for row in rows if abs(row.share) <= _SMALLEST_SHARE]
-    blocks: list[Block] = [replace(terms_table(shown, unit.name, unit.scale), caption=caption)] if shown else []
-    if small:
-        blocks.append(Text(f"Included, and under 0.05 % each: {_listed(small)}."))
-    return blocks
+    return [replace(terms_table(shown, unit.name, unit.scale), caption=caption)] if shown else []
+
+
+def small_rows_text(*budgets: Sequence[Term]) -> list[Block]:
+    """Names the inputs that are in none of the tables."""
+    rows = [row for budget in budgets for row in budget if row.distribution]
+    shown = {row.input for row in rows if abs(row.share) > _SMALLEST_SHARE}
+    small = list(dict.fromkeys(term_name(row) for row in rows if row.input not in shown))
+    return [Text(f"Included, and under 0.05 % each: {_listed(small)}.")] if small else []
 
 
 def left_out_text(exact: Sequence[str]) -> Text:
