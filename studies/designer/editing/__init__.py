@@ -1,0 +1,1 @@
+"""The design as text. Nothing here solves or draws."""

@@ -1,0 +1,85 @@
+"""One state of the design that is being edited."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from geometries import limits
+from geometries.design.loading import SHIPPED, Design, design_from_document, load_design, shipped_designs
+from geometries.errors import InputError
+from geometries.reading.documents import Document, document_from_text
+from geometries.reading.text import decode, read_bytes
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A design's text, right or wrong, and the only folders in which the files that it names are looked for."""
+
+    text: str
+    label: str
+    """What leads its errors: a file's name, or that of a shipped design."""
+    folders: tuple[Path, ...]
+    opening: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """Shared by all the drafts that come from opening a design once."""
+
+    @property
+    def stem(self) -> str:
+        return Path(self.label).stem
+
+    def document(self) -> Document:
+        return document_from_text(self.text, self.folders[0], self.label, allowed_folders=self.folders)
+
+    def design(self) -> Design:
+        return design_from_document(self.document())
+
+    def data(self) -> dict[str, Any] | None:
+        """The text as tables and values, or None if it is not TOML."""
+        try:
+            return self.document().data
+        except InputError:
+            return None
+
+    def names(self) -> set[PurePosixPath]:
+        """Each text value that could name a file in the design's folder, or in one below it."""
+        paths = {PurePosixPath(text.replace("\\", "/")) for text in _texts_in(self.data())}
+        return {path for path in paths if path.name and not (path.is_absolute() or ".." in path.parts)}
+
+    def named_files(self) -> dict[PurePosixPath, Path]:
+        """The files that the text names, and where each is found."""
+        found = {}
+        for name in sorted(self.names()):
+            for folder in self.folders:
+                if os.path.isfile(folder / name) and lies_in(folder, folder / name):  # noqa: PTH113 (any text may come)
+                    found[name] = folder / name
+                    break
+        return found
+
+
+def lies_in(folder: Path, path: Path) -> bool:
+    """Whether a path stays within a folder when links are followed."""
+    return path.resolve().is_relative_to(folder.resolve())
+
+
+def _texts_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(item)
+
+
+def design_text(content: bytes, label: str) -> str:
+    try:
+        return decode(content)
+    except InputError as error:
+        raise error.within(label) from None
+
+
+def shipped_draft(name: str, home: Path) -> Draft:
+    if name.lower() not in shipped_designs():
+        load_design(name)  # raises the command line's error, which suggests a name
+    content = read_bytes(SHIPPED / f"{name.lower()}.toml", limits.TOML_BYTES)
+    return Draft(design_text(content, name), name.lower(), (SHIPPED, home))
