@@ -1,0 +1,1 @@
+"""The jobs of the worker processes. Each takes a draft, calls public functions, and returns values that pickle."""
