@@ -23,5 +23,5 @@ def load_commands() -> None:
     """In the order in which --help lists them."""
     from importlib import import_module
 
-    for job in ("start", "solving", "budgeting", "presenting", "designing", "measuring"):
+    for job in ("start", "solving", "budgeting", "presenting", "designing", "serving", "measuring"):
         import_module(f"studies.cli.{job}")

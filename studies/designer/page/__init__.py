@@ -1,0 +1,1 @@
+"""The page, in NiceGUI. Each part shows the session when told that it has changed."""
