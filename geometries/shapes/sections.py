@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from geometries import limits
 from geometries.design.features import Corner, Outline
 from geometries.design.parts import Cylinder, Part, Piston, Shape
 from geometries.drawings.limits import DRAWING_BYTES
-from geometries.drawings.parts import Drawing, read_drawing
 from geometries.errors import InputError
 from geometries.reading import units
 from geometries.reading.documents import Document
@@ -23,6 +23,9 @@ from geometries.shapes.imported import read_sections
 from geometries.shapes.notes import Notes
 from geometries.shapes.outline import SNAP, Loop, extent, length_text, polygon
 from geometries.shapes.working_surface import Fit, at_radius
+
+if TYPE_CHECKING:
+    from geometries.drawings.parts import Drawing
 
 _FEATURES_THAT_MAY_MEET = {
     "piston": ("grooves", "head", "stem"),
@@ -153,11 +156,15 @@ class _Reader:
         if sleeve.outline:
             drawn = _through_points(sleeve.outline)
         else:
+            from geometries.drawings.parts import Drawing
+
             around = self._drawing("cylinder", cylinder) if cylinder.drawing else Drawing(core)
             drawn = self._drawing("sleeve", sleeve, around).loop
         return sleeves.shrunk_onto(core, drawn, sleeve.interference or 0.0)
 
-    def _drawing(self, name: str, shape: Shape, core: Drawing | None = None) -> Drawing:
+    def _drawing(self, name: str, shape: Shape, core: "Drawing | None" = None) -> "Drawing":
+        from geometries.drawings.parts import read_drawing  # slow to load, and most designs have no drawing
+
         assert shape.drawing is not None
         drawing = read_drawing(
             self.document.attachment(shape.drawing, DRAWING_BYTES),
