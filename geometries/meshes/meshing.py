@@ -1,32 +1,33 @@
 """Graded meshes that need no setting, and the same mesh moved onto a slightly different body."""
 
-import math
+import itertools
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
-from geometries import limits
 from geometries.arrays import Array, Indices
-from geometries.errors import InputError
-from geometries.meshes.corners import corners
+from geometries.meshes.grading import check_size, divide, points_along
 from geometries.meshes.triangulation import triangulate
-from geometries.shapes.outline import Body, Edge, Loop, Tag, area
-
-_ARC_STEP = math.radians(16)
+from geometries.results import Frozen
+from geometries.shapes.outline import Body, Region, Tag, area
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
-    """Triangles over a body. Each side on the outline knows its edge, and its ends' shares of the way along it."""
+class Mesh(Frozen):
+    """Triangles over a body, with their corners as the complex numbers r + iz."""
 
     body: Body
     points: Array
     triangles: Indices
     regions: Indices
+    """The region of each triangle."""
     sides: Indices
+    """The two nodes of each side that lies on an edge of the body."""
     edges: Indices
+    """The edge on which each side lies."""
     shares: Array
+    """How far along that edge each side starts and ends, from 0 to 1."""
 
     def sides_tagged(self, *tags: Tag) -> Array:
         return np.array([edge.tag in tags for edge in self.body.edges])[self.edges]
@@ -34,106 +35,58 @@ class Mesh:
     def side_points(self, along: Array) -> Array:
         """Points on the true outline, at these shares of the way along each side."""
         shares = self.shares[:, :1] + np.diff(self.shares) * along
-        points = np.zeros(shares.shape, dtype=complex)
-        for index, edge in enumerate(self.body.edges):
-            points[self.edges == index] = edge.at(shares[self.edges == index])
-        return points
-
-
-@dataclass(frozen=True)
-class _Sizes:
-    """The wanted element size: small at each corner, and growing with the distance from it up to a cap."""
-
-    points: Array
-    sizes: Array
-    growth: float
-    cap: float
-    along_gap: float
-    arc_step: float
-
-    def shares(self, edge: Edge) -> Array:
-        """Halving, unlike even spacing, gives piston and bore the same nodes wherever their sizes agree."""
-        shares = np.array([0.0, 1.0])
-        cap = min(self.cap, self.along_gap) if edge.tag == Tag.GAP else self.cap
-        while True:
-            step = np.diff(shares)
-            middle = shares[:-1] + step / 2
-            distance = np.maximum(np.abs(edge.at(middle)[:, None] - self.points) - (step * edge.length / 2)[:, None], 0)
-            wanted = np.minimum(np.maximum(self.sizes, self.growth * distance).min(axis=1), cap)
-            coarse = (step * edge.length > 1.01 * wanted) | (step * abs(edge.turn) > self.arc_step)
-            if not coarse.any():
-                return shares
-            shares = np.sort(np.concatenate([shares, middle[coarse]]))
-
-
-def _sizes(body: Body, refinement: float) -> _Sizes:
-    found = corners(body)
-    gap = body.tagged(Tag.GAP)
-    engagement = sum(edge.length for edge in gap)
-    scale = 2.0 ** (1 - refinement)
-    # A corner's size falls faster than the bulk's, since the error of a singularity falls only in proportion to it.
-    sizes = [min(c.room, 2 * body.thickness) * c.fineness * scale ** (1 if c.fineness > 0.4 else 3) for c in found]
-    along_gap = min(engagement / 8, max(gap[0].start.real, engagement / 32))
-    return _Sizes(
-        np.array([corner.point for corner in found]),
-        np.maximum(sizes, 1e-6 * body.thickness),
-        math.sqrt(scale),
-        1.5 * body.thickness * scale,
-        along_gap * scale,
-        _ARC_STEP * scale / 2,
-    )
+        return points_along(self.body.edges, np.broadcast_to(self.edges[:, None], shares.shape), shares)
 
 
 def mesh_body(body: Body, refinement: float = 0) -> Mesh:
     """Each step of refinement halves the elements, and divides those at singular corners by eight."""
-    shape = Body(body.name, tuple(replace(region, youngs_modulus=1.0, poisson_ratio=0.0) for region in body.regions))
-    return replace(_mesh_shape(shape, refinement), body=body)
-
-
-def _expected_triangles(body: Body, shares: list[Array]) -> float:
-    """A few for each side of the outline, and enough of its typical size to fill the section."""
-    sides = np.concatenate([np.diff(along) * edge.length for along, edge in zip(shares, body.edges, strict=True)])
-    typical = sides @ sides / sides.sum()
-    return 6 * len(sides) + sum(area(region.loop) for region in body.regions) / (0.4 * typical**2)
-
-
-def _check_size(body: Body, triangles: float) -> None:
-    if triangles > limits.TRIANGLES:
-        raise InputError(
-            f"the {body.name} would need over {limits.TRIANGLES} triangles. Leave out its finest details, "
-            "or ask for less accuracy."
-        )
+    without_materials = Body(body.name, tuple(Region(region.loop, 1.0, 0.0) for region in body.regions))
+    return replace(_mesh_shape(without_materials, refinement), body=body)
 
 
 @lru_cache(maxsize=16)
 def _mesh_shape(body: Body, refinement: float) -> Mesh:
-    sizes = _sizes(body, refinement)
-    numbers: dict[complex, int] = {}
-    divided: dict[tuple[complex, complex], tuple[Array, list[int]]] = {}
-    for edge in body.edges:
-        if twin := divided.get((edge.end, edge.start)):
-            divided[edge.start, edge.end] = 1 - twin[0][::-1], twin[1][::-1]
-        else:
-            shares = sizes.shares(edge)
-            stops = [edge.start, *edge.at(shares[1:-1]).tolist(), edge.end]
-            divided[edge.start, edge.end] = shares, [numbers.setdefault(point, len(numbers)) for point in stops]
-    _check_size(body, _expected_triangles(body, [divided[edge.start, edge.end][0] for edge in body.edges]))
-
-    def around(loop: Loop) -> list[int]:
-        return [node for edge in loop for node in divided[edge.start, edge.end][1][:-1]]
-
-    points, triangles, regions = triangulate(np.array(list(numbers)), [around(region.loop) for region in body.regions])
-    _check_size(body, len(triangles))
-    pieces = [divided[edge.start, edge.end] for edge in body.edges]
+    boundary, shares, nodes = _boundary_nodes(body, divide(body, refinement))
+    sides = np.array([side for along_edge in nodes for side in itertools.pairwise(along_edge)])
+    check_size(body, _expected_triangles(body, np.abs(boundary[sides[:, 1]] - boundary[sides[:, 0]])))
+    remaining = iter(nodes)
+    loops = [[node for _ in region.loop for node in next(remaining)[:-1]] for region in body.regions]
+    points, triangles, regions = triangulate(boundary, loops)
+    check_size(body, len(triangles))
     return Mesh(
-        body,
-        points,
-        triangles,
-        regions,
-        np.concatenate([np.column_stack([nodes[:-1], nodes[1:]]) for _, nodes in pieces]),
-        np.repeat(np.arange(len(pieces)), [len(nodes) - 1 for _, nodes in pieces]),
-        np.concatenate([np.column_stack([shares[:-1], shares[1:]]) for shares, _ in pieces]),
+        body=body,
+        points=points,
+        triangles=triangles,
+        regions=regions,
+        sides=sides,
+        edges=np.repeat(np.arange(len(nodes)), [len(along_edge) - 1 for along_edge in nodes]),
+        shares=np.array([side for along_edge in shares for side in itertools.pairwise(along_edge.tolist())]),
     )
+
+
+def _boundary_nodes(body: Body, wanted: list[Array]) -> tuple[Array, list[Array], list[list[int]]]:
+    """The points on the edges; and along each edge their shares and numbers. Both sides of a joint have the same."""
+    numbers: dict[complex, int] = {}
+    index_by_ends: dict[tuple[complex, complex], int] = {}
+    shares: list[Array] = []
+    nodes: list[list[int]] = []
+    for edge, along in zip(body.edges, wanted, strict=True):
+        twin = index_by_ends.get((edge.end, edge.start)) if edge.tag == Tag.BOND else None
+        index_by_ends[edge.start, edge.end] = len(nodes)
+        if twin is None:
+            stops = [edge.start, *edge.at(along[1:-1]).tolist(), edge.end]
+            shares.append(along)
+            nodes.append([numbers.setdefault(point, len(numbers)) for point in stops])
+        else:
+            shares.append(1 - shares[twin][::-1])
+            nodes.append(nodes[twin][::-1])
+    return np.array(list(numbers)), shares, nodes
+
+
+def _expected_triangles(body: Body, side_lengths: Array) -> float:
+    """A few for each side of the outline, and enough of its typical size to fill the section."""
+    typical = side_lengths @ side_lengths / side_lengths.sum()
+    return 6 * len(side_lengths) + sum(area(region.loop) for region in body.regions) / (0.4 * typical**2)
 
 
 def same_layout(one: Body, other: Body) -> bool:
@@ -145,9 +98,9 @@ def same_layout(one: Body, other: Body) -> bool:
     return layout(one) == layout(other)
 
 
-def _turning(points: Array, triangles: Indices) -> Array:
+def _signed_areas(points: Array, triangles: Indices) -> Array:
     a, b, c = points[triangles.T]
-    return ((b - a).conj() * (c - a)).imag
+    return ((b - a).conj() * (c - a)).imag / 2
 
 
 def moved_onto(mesh: Mesh, body: Body) -> Mesh | None:
@@ -173,6 +126,6 @@ def moved_onto(mesh: Mesh, body: Body) -> Mesh | None:
         stiffness = (diags_array(springs.sum(axis=1)) - springs).tocsr()[inner][:, inner]
         shift[inner] = splu(stiffness.tocsc().astype(complex)).solve(springs[inner] @ shift)
     points = mesh.points + shift
-    if np.min(_turning(points, mesh.triangles) / _turning(mesh.points, mesh.triangles)) < 0.05:
+    if np.min(_signed_areas(points, mesh.triangles) / _signed_areas(mesh.points, mesh.triangles)) < 0.05:
         return None
     return replace(mesh, body=body, points=points)
