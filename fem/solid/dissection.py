@@ -1,6 +1,6 @@
 """Gaussian elimination by nested dissection, down to a few unknowns that are kept.
 
-The mesh is halved again and again into small patches. Each patch loses the unknowns inside it; two neighbouring
+The mesh is halved again and again into small patches. Each patch loses the unknowns inside it; four neighbouring
 patches are then joined and lose the unknowns between them; and so on, until the whole body has only the kept ones.
 Every step is a dense Cholesky factorisation. scipy's sparse solvers cannot stop part way like this, and take about
 three times as long.
@@ -14,6 +14,9 @@ from scipy.linalg import blas, lapack
 from geometries.arrays import Array, Indices
 
 _PATCH_TRIANGLES = 16
+_HALVINGS_PER_JOIN = 2
+_ROWS_AT_ONCE = 96
+"""A large matrix is added to another in strips, which skip most of its unused upper triangle."""
 
 
 def dissect(centres: Array, sides: Indices) -> Indices:
@@ -70,51 +73,62 @@ class Reduced:
         return values[self._ranks]
 
 
-def _joins_needed(unknowns: Indices, patches: Indices, count: int) -> Indices:
-    """For each unknown, how often patches must be joined before one of them holds all of its triangles."""
+def _halvings_spanned(unknowns: Indices, patches: Indices, count: int) -> Indices:
+    """For each unknown, how many halvings must be undone before one patch holds all of its triangles."""
     first, last = np.full(count, patches.max()), np.zeros(count, dtype=int)
     patch_of_entry = np.repeat(patches, unknowns.shape[1])
     np.minimum.at(first, unknowns.ravel(), patch_of_entry)
     np.maximum.at(last, unknowns.ravel(), patch_of_entry)
-    return np.frexp(first ^ last)[1]
+    return np.frexp(first ^ last)[1]  # the highest binary digit in which their patches differ
 
 
-def _assembled(matrices: Array, unknowns: Indices) -> tuple[Indices, Array]:
-    present = _distinct(unknowns.ravel())
+Front = tuple[Indices, Array]
+"""The ascending unknowns that a patch still has, and the stiffness among them."""
+
+
+def _distinct(values: Indices) -> Indices:
+    """As np.unique, at a fraction of its cost for short arrays."""
+    ordered = np.sort(values, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def _assembled(matrices: Array, unknowns: Indices) -> Front:
+    present = _distinct(unknowns)
     places, size = present.searchsorted(unknowns), len(present)
     entries = (places * size)[:, :, None] + places[:, None, :]
     return present, np.bincount(entries.ravel(), matrices.ravel(), size * size).reshape(size, size)
 
 
-def _joined(halves: list[tuple[Indices, Array]]) -> tuple[Indices, Array]:
-    present = _distinct(np.concatenate([unknowns for unknowns, _ in halves]))
+def _joined(pieces: list[Front]) -> Front:
+    """It empties the list, so that each piece's memory is free as soon as it has been added."""
+    present = _distinct(np.concatenate([unknowns for unknowns, _ in pieces]))
     size = len(present)
     matrix = np.zeros(size * size)
-    while halves:
-        unknowns, half = halves.pop()
+    while pieces:
+        unknowns, piece = pieces.pop()
         places = present.searchsorted(unknowns)
-        np.add.at(matrix, ((places * size)[:, None] + places).ravel(), half.ravel())
+        for start in range(0, len(places), _ROWS_AT_ONCE):
+            end = start + _ROWS_AT_ONCE
+            entries = (places[start:end] * size)[:, None] + places[:end]
+            np.add.at(matrix, entries.ravel(), piece[start:end, :end].ravel())
     return present, matrix.reshape(size, size)
 
 
-def _distinct(values: Indices) -> Indices:
-    """As np.unique, at a fraction of its cost for short arrays."""
-    ordered = np.sort(values)
-    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
-
-
-def _eliminated(present: Indices, matrix: Array, count: int, loads: Array) -> tuple[_Step, Array]:
+def _eliminated(front: Front, count: int, loads: Array) -> tuple[_Step, Front]:
     """Eliminate the first `count` unknowns of a patch, and pass their loads on to the others."""
+    present, matrix = front
     gone, left = present[:count], present[count:]
     upper = matrix.T  # LAPACK counts by columns, so our lower triangle is its upper one
     factor, fault = lapack.dpotrf(upper[:count, :count], clean=False)
     if fault:
         raise np.linalg.LinAlgError("the stiffness is not positive")
     coupling = blas.dtrsm(1.0, factor, upper[:count, count:], trans_a=True)
-    own_loads = blas.dtrsm(1.0, factor, loads[gone], trans_a=True)
-    loads[left] -= coupling.T @ own_loads
+    own_loads = loads.take(gone, axis=0)
+    if own_loads.any():
+        own_loads = blas.dtrsm(1.0, factor, own_loads, trans_a=True)
+        loads[left] -= coupling.T @ own_loads
     rest = blas.dsyrk(-1.0, coupling, 1.0, upper[count:, count:], trans=True).T
-    return _Step(gone, left, factor, coupling, own_loads), rest
+    return _Step(gone, left, factor, coupling, own_loads), (left, rest)
 
 
 def eliminate(
@@ -122,7 +136,7 @@ def eliminate(
 ) -> Reduced:
     """From each triangle's matrix and unknowns. `kept` ascend, and `loads` has a row for each unknown."""
     depth = int(patches.max()).bit_length()
-    stage = _joins_needed(unknowns, patches, len(loads))
+    stage = _halvings_spanned(unknowns, patches, len(loads))
     stage[kept] = depth + 1
     # Renumbered in the order of their elimination, those that go are always the first of a patch's unknowns.
     order = np.argsort(stage, kind="stable")
@@ -133,19 +147,36 @@ def eliminate(
     by_patch = np.argsort(patches, kind="stable")
     starts = np.searchsorted(patches[by_patch], np.arange(2**depth + 1))
     steps: list[_Step] = []
-    waiting: list[tuple[Indices, Array]] = []  # first halves, until their second is ready
-    for patch in range(2**depth):
-        triangles = by_patch[starts[patch] : starts[patch + 1]]
-        present, matrix = _assembled(matrices[triangles], unknowns[triangles])
-        for joins in range(depth + 1):
-            if count := present.searchsorted(gone_after[joins]):
-                step, matrix = _eliminated(present, matrix, count, loads)
-                present = step.left
-                if recoverable:
-                    steps.append(step)
-            is_second_half = patch >> joins & 1
-            if not is_second_half:
-                break
-            present, matrix = _joined([waiting.pop(), (present, matrix)])
-        waiting.append((present, matrix))
-    return Reduced(matrix, loads[present], ranks, steps)
+    present, stiffness = _Dissection(
+        matrices, unknowns, loads, by_patch, starts, gone_after, steps if recoverable else None
+    ).front(0, depth)
+    return Reduced(stiffness, loads[present], ranks, steps)
+
+
+@dataclass(frozen=True, eq=False)
+class _Dissection:
+    """An elimination under way. It passes the `loads` on in place, and notes its `steps` if given a list for them."""
+
+    matrices: Array
+    unknowns: Indices
+    loads: Array
+    by_patch: Indices
+    starts: Indices
+    """The triangles, sorted by patch, and where each patch starts among them."""
+    gone_after: Indices
+    """How many unknowns can go once so many halvings are undone."""
+    steps: list[_Step] | None
+
+    def front(self, first: int, halvings: int) -> Front:
+        """What is left of the 2^halvings patches from the `first` on, once the unknowns within them have gone."""
+        if halvings:
+            below = max(halvings - _HALVINGS_PER_JOIN, 0)
+            front = _joined([self.front(start, below) for start in range(first, first + 2**halvings, 2**below)])
+        else:
+            triangles = self.by_patch[self.starts[first] : self.starts[first + 1]]
+            front = _assembled(self.matrices[triangles], self.unknowns[triangles])
+        if count := int(front[0].searchsorted(self.gone_after[halvings])):
+            step, front = _eliminated(front, count, self.loads)
+            if self.steps is not None:
+                self.steps.append(step)
+        return front

@@ -8,74 +8,10 @@ from scipy.linalg import lapack
 from fem.solid.bearings import SeatNodes, Support, seat_nodes
 from fem.solid.dissection import Reduced, eliminate
 from fem.solid.space import Space
+from fem.solid.stiffness import Rims, rim_stiffness
 from geometries.arrays import Array, Indices
-from geometries.meshes.meshing import Mesh
 from geometries.shapes.assembly import Bearing
 from geometries.shapes.outline import Tag
-
-_BATCH = 64
-"""Triangles whose matrices are made together. Larger batches fall out of the processor's cache."""
-
-
-def lame_constants(mesh: Mesh) -> tuple[Array, Array]:
-    """The first constant and the shear modulus, as a column with a row for each triangle."""
-    modulus, ratio = np.array([(r.youngs_modulus, r.poisson_ratio) for r in mesh.body.regions])[mesh.regions].T
-    shear = modulus / (2 * (1 + ratio))
-    return (2 * shear * ratio / (1 - 2 * ratio))[:, None], shear[:, None]
-
-
-def element_stiffness(space: Space, triangles: slice = slice(None)) -> Array:
-    """Each triangle's matrix, from ∫ [first div u div v + 2 shear ε(u):ε(v)] r dr dz with the hoop strain u_r/r."""
-    places, weights = space.quadrature()
-    shapes = space.shapes(places, triangles)
-    radius = shapes.points.real
-    volume = weights * shapes.scale * radius
-    first, shear = ((constant[triangles] * volume)[..., None] for constant in lame_constants(space.mesh))
-    by_r, by_z, hoop = shapes.by_r, shapes.by_z, shapes.values / radius[..., None]
-    spread = by_r + hoop  # what u_r adds to div u
-    first_spread, shear_by_r, shear_by_z = first * spread, shear * by_r, shear * by_z
-    along_r, along_z = by_r.mT @ shear_by_r, by_z.mT @ shear_by_z
-    count = by_r.shape[2]
-    matrices = np.empty((len(radius), 2 * count, 2 * count))
-    radial, axial = slice(count), slice(count, None)
-    matrices[:, radial, radial] = spread.mT @ first_spread + 2 * (along_r + hoop.mT @ (shear * hoop)) + along_z
-    matrices[:, axial, axial] = by_z.mT @ (first * by_z) + 2 * along_z + along_r
-    matrices[:, axial, radial] = by_z.mT @ first_spread + by_r.mT @ shear_by_z
-    matrices[:, radial, axial] = matrices[:, axial, radial].mT
-    return matrices
-
-
-@dataclass(frozen=True, eq=False)
-class _Rims:
-    """Each triangle's matrix among the unknowns on its rim. Those `inside` are `interior` @ those on the rim."""
-
-    matrices: Array
-    unknowns: Indices
-    inside: Indices
-    interior: Array
-
-
-def _rims(space: Space) -> _Rims:
-    """Loads act on the outline alone, so the unknowns inside a triangle can go at once. u_r is zero on the axis."""
-    unknowns = space.by_element
-    on_rim = np.arange(unknowns.shape[1]) % (unknowns.shape[1] // 2) < 3 * space.order
-    rim, inside = np.flatnonzero(on_rim), np.flatnonzero(~on_rim)
-    matrices = np.empty((len(unknowns), len(rim), len(rim)))
-    interior = np.empty((len(unknowns), len(inside), len(rim)))
-    for start in range(0, len(unknowns), _BATCH):
-        batch = slice(start, start + _BATCH)
-        whole = element_stiffness(space, batch)
-        inner_rows = whole.take(inside, axis=1)
-        coupling = inner_rows.take(rim, axis=2)
-        interior[batch] = -np.linalg.inv(inner_rows.take(inside, axis=2)) @ coupling
-        matrices[batch] = whole.take(rim, axis=1).take(rim, axis=2) + coupling.mT @ interior[batch]
-    on_axis = np.zeros(space.unknown_count, dtype=bool)
-    on_axis[space.along[space.mesh.sides_tagged(Tag.AXIS)]] = True
-    triangle, place = np.nonzero(on_axis[unknowns[:, rim]])
-    diagonal = matrices[triangle, place, place]
-    matrices[triangle, place, :] = matrices[triangle, :, place] = 0
-    matrices[triangle, place, place] = diagonal
-    return _Rims(matrices, unknowns[:, rim], unknowns[:, inside], interior)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +40,7 @@ def _mean_slip(space: Space, kept: Indices) -> Array:
     return 2 * weights / np.abs(weights).sum()
 
 
-def _condensed(space: Space, rims: _Rims, watched: Indices, loads: Array, recoverable: bool) -> Condensed:
+def _condensed(space: Space, rims: Rims, watched: Indices, loads: Array, recoverable: bool) -> Condensed:
     seat, joint = seat_nodes(space), space.joint_nodes
     joint_unknowns = np.concatenate([space.size + joint, 2 * space.size + np.arange(len(joint))])
     kept = np.unique(np.concatenate([watched, seat.unknowns, joint_unknowns]))
@@ -134,12 +70,12 @@ def _condensed(space: Space, rims: _Rims, watched: Indices, loads: Array, recove
 
 def condensed(space: Space, watched: Indices, loads: Array) -> Condensed:
     """`loads` has a column for each load. The `watched` unknowns must lie on the outline."""
-    return _condensed(space, _rims(space), watched, loads, recoverable=False)
+    return _condensed(space, rim_stiffness(space), watched, loads, recoverable=False)
 
 
 def displacement(space: Space, load: Array, bearing: Bearing) -> Array:
     """Every unknown of a part under one load on its outline, with the seat's surface at u_z = 0."""
-    rims = _rims(space)
+    rims = rim_stiffness(space)
     part = _condensed(space, rims, np.zeros(0, dtype=int), load[:, None], recoverable=True)
     seat, thrust = part.places(part.seat.unknowns), part.thrusts[0]
     support = Support(part.seat, bearing, part.flexibility[np.ix_(seat, seat)], part.seat.even_shares(thrust))

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fem.solid.dissection import eliminate
-from fem.solid.elasticity import element_stiffness
 from fem.solid.space import Space, space_on
+from fem.solid.stiffness import element_stiffness
 from geometries.arrays import Array
 
 
@@ -20,7 +20,7 @@ def shrink_fit(space: Space, overlap: float) -> Array:
     matrices, unknowns = element_stiffness(sliding), sliding.by_element
     # The sleeve's u_r counts from the joint's, with the overlap added.
     stretched = np.zeros(unknowns.shape)
-    stretched[mesh.regions > 0, : unknowns.shape[1] // 2] = overlap
+    stretched[mesh.regions > 0, 0::2] = overlap
     load = -np.bincount(unknowns.ravel(), (matrices @ stretched[..., None]).ravel())
     one_of_each = np.array([sliding.size + sliding.joint_nodes[0], 2 * sliding.size])
     reduced = eliminate(matrices, unknowns, space.layout.patches, one_of_each, load[:, None], recoverable=True)

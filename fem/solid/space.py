@@ -12,6 +12,7 @@ from fem.polynomials import gauss, lagrange, lagrange_slopes
 from fem.solid.dissection import dissect
 from geometries.arrays import Array, Indices
 from geometries.meshes.meshing import Mesh
+from geometries.results import frozen
 from geometries.shapes.outline import Tag
 
 _ELEMENTS = {2: ElementTriP2, 3: ElementTriP3, 4: ElementTriP4}
@@ -48,25 +49,52 @@ def make_layout(mesh: Mesh) -> Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
-    """The shape functions at some places in every triangle. `points` are r + iz, by triangle and place."""
+class Mapping:
+    """How the reference triangle lies on each triangle, at some places on it. Arrays go by place and triangle."""
 
     points: Array
-    values: Array
-    """By place and function, the same in every triangle."""
+    """r + iz."""
     by_r: Array
     by_z: Array
-    """The slopes, by triangle, place and function."""
+    """The factors that turn the two slopes on the reference triangle into ∂/∂r, and into ∂/∂z."""
     scale: Array
-    """The triangle's area over that of the reference triangle, by triangle and place."""
+    """The triangle's area over that of the reference triangle."""
 
 
 @cache
 def _tabulated(element: type[Element], places: tuple[tuple[float, ...], ...]) -> Array:
-    """The values and the two slopes on the reference triangle, by place and function."""
     shape_of = element().lbasis
     tables = [shape_of(np.array(places), index) for index in range(len(element.doflocs))]
-    return np.array([[values, *slopes] for values, slopes in tables]).transpose(1, 2, 0).copy()
+    return frozen(np.array([[*slopes, values] for values, slopes in tables]).transpose(1, 2, 0))
+
+
+def _tables(element: type[Element], places: Array) -> Array:
+    return _tabulated(element, tuple(map(tuple, places.tolist())))
+
+
+def shape_tables(order: int, places: Array) -> Array:
+    """The shape functions' two slopes and their values on the reference triangle, each by place and function."""
+    return _tables(_ELEMENTS[order], places)
+
+
+def quadrature(order: int) -> tuple[Array, Array]:
+    """Places on the reference triangle and their weights, enough for the stiffness of elements of this order."""
+    return get_quadrature(_ELEMENTS[order](), 2 * order)
+
+
+def mapping(layout: Layout, places: Array, triangles: slice = slice(None)) -> Mapping:
+    grid = layout.grid
+    radii, heights = grid.doflocs[:, grid.dofs.element_dofs[:, triangles]]
+    tables = _tables(grid.elem, places)
+    # Counted from each triangle's first corner, so that a very small triangle loses no digits.
+    r_slopes, z_slopes = tables[:2] @ (radii - radii[0]), tables[:2] @ (heights - heights[0])
+    jacobian = r_slopes[0] * z_slopes[1] - r_slopes[1] * z_slopes[0]
+    return Mapping(
+        points=tables[2] @ radii + 1j * (tables[2] @ heights),
+        by_r=np.array([z_slopes[1], -z_slopes[0]]) / jacobian,
+        by_z=np.array([-r_slopes[1], r_slopes[0]]) / jacobian,
+        scale=np.abs(jacobian),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,9 +137,9 @@ class Space:
 
     @cached_property
     def by_element(self) -> Indices:
-        """Each triangle's unknowns, as a row: those of u_r, then those of u_z."""
+        """Each triangle's unknowns, as a row: u_r and u_z of one node after another, with the inner nodes last."""
         nodes = self.dofs.element_dofs.T
-        return np.hstack([nodes, self._axial(nodes, self.mesh.regions > 0)])
+        return np.stack([nodes, self._axial(nodes, self.mesh.regions > 0)], axis=2).reshape(len(nodes), -1)
 
     @property
     def sleeve_sides(self) -> Array:
@@ -146,27 +174,6 @@ class Space:
 
     def pressure_load(self, *tags: Tag) -> Array:
         return self.load_on(self.mesh.sides_tagged(*tags))
-
-    def quadrature(self) -> tuple[Array, Array]:
-        """Places on the reference triangle, and their weights."""
-        return get_quadrature(self.dofs.element, 2 * self.order)
-
-    def shapes(self, places: Array, triangles: slice = slice(None)) -> Shapes:
-        """At places on the reference triangle. Points are complex numbers, so ∇N is ∂N/∂r + i ∂N/∂z."""
-        grid, key = self.layout.grid, tuple(map(tuple, places.tolist()))
-        corners = (grid.doflocs[0] + 1j * grid.doflocs[1])[grid.dofs.element_dofs.T[triangles]]
-        map_values, *map_slopes = _tabulated(grid.elem, key)
-        first, second = ((corners - corners[:, :1]) @ slopes.T for slopes in map_slopes)
-        jacobian = (first.conj() * second).imag
-        values, by_first, by_second = _tabulated(_ELEMENTS[self.order], key)
-        first, second = (first / jacobian)[..., None], (second / jacobian)[..., None]
-        return Shapes(
-            points=corners @ map_values.T,
-            values=values,
-            by_r=second.imag * by_first - first.imag * by_second,
-            by_z=first.real * by_second - second.real * by_first,
-            scale=np.abs(jacobian),
-        )
 
 
 def space_on(layout: Layout, order: int) -> Space:

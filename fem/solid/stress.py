@@ -5,9 +5,10 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from fem.coupling import State
-from fem.solid.elasticity import displacement, lame_constants
+from fem.solid.elasticity import displacement
 from fem.solid.shrink_fit import shrink_fit
-from fem.solid.space import Space
+from fem.solid.space import Space, mapping, shape_tables
+from fem.solid.stiffness import lame_constants
 from fem.solid.trace import gap_trace
 from geometries.arrays import Array, Indices
 from geometries.meshes.corners import corners
@@ -83,23 +84,28 @@ def _lattice() -> tuple[Array, Indices]:
 def sample(space: Space, unknowns: Array, prestrain: Array | float = 0.0) -> Field:
     """The field of a displacement. `prestrain` holds each triangle's unknowns of one that adds to the stress alone."""
     places, cells = _lattice()
-    shapes, mesh = space.shapes(places), space.mesh
-    radius, by_triangle = shapes.points.real, unknowns[space.by_element]
-    u_r, u_z = np.split(by_triangle, 2, axis=1)
-    strained_r, strained_z = np.split((by_triangle + prestrain)[..., None], 2, axis=1)
-    radial, axial = (shapes.by_r @ strained_r)[..., 0], (shapes.by_z @ strained_z)[..., 0]
-    sheared = (shapes.by_z @ strained_r + shapes.by_r @ strained_z)[..., 0]
-    hoop = np.where(radius > TOLERANCE, (shapes.values @ strained_r)[..., 0] / np.maximum(radius, TOLERANCE), radial)
+    mesh, mapped, tables = space.mesh, mapping(space.layout, places), shape_tables(space.order, places)
+    slopes, values, radius = tables[:2], tables[2], mapped.points.real
+    moved = unknowns[space.by_element].T
+    strained = moved + np.transpose(prestrain)
+    u_r, u_z = strained[0::2], strained[1::2]
+
+    def derivative(factors: Array, component: Array) -> Array:
+        return (factors * (slopes @ component)).sum(axis=0)
+
+    radial, axial = derivative(mapped.by_r, u_r), derivative(mapped.by_z, u_z)
+    sheared = derivative(mapped.by_z, u_r) + derivative(mapped.by_r, u_z)
+    hoop = np.where(radius > TOLERANCE, values @ u_r / np.maximum(radius, TOLERANCE), radial)
     first, shear = lame_constants(mesh)
     normal = [first * (radial + axial + hoop) + 2 * shear * strain for strain in (radial, axial, hoop)]
     per_triangle = places.shape[1]
     return Field(
         mesh=replace(mesh, **{part.name: frozen(getattr(mesh, part.name)) for part in fields(mesh)}),
-        points=shapes.points.ravel(),
-        triangles=(cells + per_triangle * np.arange(len(radius))[:, None, None]).reshape(-1, 3),
+        points=mapped.points.T.ravel(),
+        triangles=(cells + per_triangle * np.arange(len(mesh.triangles))[:, None, None]).reshape(-1, 3),
         regions=np.repeat(mesh.regions, per_triangle),
-        displacement=((u_r + 1j * u_z) @ shapes.values.T).ravel(),
-        stress=np.reshape([*normal, shear * sheared], (4, -1)),
+        displacement=(values @ (moved[0::2] + 1j * moved[1::2])).T.ravel(),
+        stress=np.array([*normal, shear * sheared]).mT.reshape(4, -1),
     )
 
 

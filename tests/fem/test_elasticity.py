@@ -8,10 +8,11 @@ from skfem import Basis, BilinearForm, Functional, LinearForm
 from fem import solve
 from fem.solid.compliance import compliance_of, on_bearing
 from fem.solid.dissection import eliminate
-from fem.solid.elasticity import displacement, element_stiffness, lame_constants
+from fem.solid.elasticity import displacement
 from fem.solid.lame import Layer, tube_strains
 from fem.solid.shrink_fit import shrink_fit
 from fem.solid.space import make_space
+from fem.solid.stiffness import element_stiffness, lame_constants
 from fem.solid.stress import sample
 from fem.solid.trace import gap_trace
 from geometries import load_design
@@ -162,7 +163,7 @@ def test_the_support_bears_the_whole_thrust_of_the_pressure(name):
 def test_the_batched_element_matrices_are_those_of_the_plain_form(name, changes, order):
     for body in load_design(name, changes).assembly.bodies:
         space = make_space(mesh_body(body), order)
-        first, shear = lame_constants(space.mesh)
+        first, shear = (constant[:, None] for constant in lame_constants(space.mesh))
         basis = Basis(space.layout.grid, space.dofs.element, intorder=2 * order)
 
         def strains(u, direction, r):
