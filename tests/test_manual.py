@@ -8,6 +8,7 @@ import pytest
 
 import fem
 import geometries
+import pistonfem
 import studies
 from geometries.design.schema import json_schema
 from tests.samples import ROOT
@@ -32,16 +33,17 @@ def same_line(quoted, printed):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if re.search("^pistonfem |^```python", text_of(page), re.M)])
-def test_a_pages_commands_run_and_print_what_it_quotes(run, monkeypatch, page):
+def test_a_pages_commands_run_and_print_what_it_quotes(run, monkeypatch, capsys, page):
     monkeypatch.setenv("MPLBACKEND", "agg")
-    printed = []
+    printed, notebook = [], {}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL):
         if language == "toml" and (name := re.match(r"# (\S+\.toml)", block)):
             Path(name[1]).write_text(block, "utf-8")
         elif language == "python":
-            exec(block, {})
+            exec(block, notebook)
+            printed = capsys.readouterr().out.splitlines()
         elif language == "sh":
-            lines = re.findall(r"^(?:pistonfem|\./run) (?!test)([^#\n]*)", block, re.MULTILINE)
+            lines = re.findall(r"^(?:pistonfem|\./run) (?!test|serve)([^#\n]*)", block, re.MULTILINE)
             printed = [shown for line in lines for shown in run(line).stdout.splitlines()]
         elif language == "text":
             for quoted in block.splitlines():
@@ -60,7 +62,7 @@ def test_every_key_of_the_design_file_is_in_its_reference():
     assert {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]} <= words
 
 
-@pytest.mark.parametrize("package", [geometries, fem, studies])
+@pytest.mark.parametrize("package", [geometries, fem, studies, pistonfem])
 def test_every_public_name_exists_and_is_in_the_manual(package):
     for name in package.__all__:
         assert getattr(package, name).__name__ == name
