@@ -55,7 +55,7 @@ def new(
             help="DXF or STEP files: the piston's, the cylinder's and any sleeve's; or one that holds them all.",
         ),
     ] = None,
-    more_drawings: Annotated[list[Path] | None, Argument(hidden=True, metavar="")] = None,
+    more_drawings: Annotated[list[Path] | None, Argument(hidden=True, metavar="DRAWING")] = None,
     drawing_unit: Annotated[
         str | None, Option(metavar="UNIT", help="Of the drawings, where they state none or a wrong one.")
     ] = None,
