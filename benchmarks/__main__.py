@@ -1,14 +1,67 @@
+"""Measure, and print the tables of docs/performance.md. Progress goes to standard error."""
+
+import argparse
+import os
 import platform
 import sys
+import time
 from importlib import import_module
+from importlib.metadata import version
 
+from benchmarks.cases import Findings
+from benchmarks.measuring import Clock, print_table
+from benchmarks.versions import both_versions
 from studies.workers import cores
 
-PARTS = {"peers": "peers", "product": "product", "random": "random_designs"}
+TARGETS = {
+    "geometry": "peers.geometry",
+    "pressures": "peers.pressures",
+    "contact": "peers.contact",
+    "audit": "jobs.audit",
+    "growth": "jobs.growth",
+    "solve": "jobs.solve_command",
+    "trials": "jobs.trials",
+    "report": "jobs.report",
+    "accuracy": "accuracy.accuracy",
+}
+"""Each adds its rows to the tables of the targets and of the peers."""
+OWN_TABLES = {"designer": "designer", "other": "product", "caches": "caches", "random": "random_designs"}
+"""Each of these modules prints a table of its own."""
+USUAL = (*TARGETS, "designer")
+
+
+def _measure_targets(names: list[str], clock: Clock) -> None:
+    findings = Findings()
+    with both_versions(clock) as versions:
+        for name in names:
+            module, function = TARGETS[name].split(".")
+            start = time.perf_counter()
+            getattr(import_module(f"benchmarks.{module}"), function)(versions, findings)
+            print(f"{name}: {time.perf_counter() - start:.0f} s", file=sys.stderr)
+    print_table(["Job", "Target", "Measured", "Result"], findings.targets)
+    if findings.peers:
+        print_table(["Case", "Tool", "Setting", "Error in λ / %", "Time"], findings.peers)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
+    others = ", ".join(name for name in OWN_TABLES if name not in USUAL)
+    parser.add_argument("rows", nargs="*", help=f"By default {', '.join(USUAL)}. On request also {others}.")
+    parser.add_argument("--cpu", action="store_true", help="Count processor time: for a machine that is busy.")
+    options = parser.parse_args()
+    if unknown := [name for name in options.rows if name not in TARGETS | OWN_TABLES]:
+        parser.error(f"there is no row {unknown[0]}. Choose from: {', '.join(TARGETS | OWN_TABLES)}")
+    names = options.rows or USUAL
+    print(
+        f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, scikit-fem {version('scikit-fem')}; "
+        f"{'processor' if options.cpu else 'elapsed'} time, at a load of {os.getloadavg()[0]:.1f}"
+    )
+    if targets := [name for name in names if name in TARGETS]:
+        _measure_targets(targets, Clock(options.cpu))
+    for name in names:
+        if name in OWN_TABLES:
+            import_module(f"benchmarks.{OWN_TABLES[name]}").main()
+
 
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(PARTS):
-        sys.exit(f"Choose from: {', '.join(PARTS)}")
-    print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}")
-    for part in sys.argv[1:] or PARTS:
-        import_module(f"benchmarks.{PARTS[part]}").main()
+    main()

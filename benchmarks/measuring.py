@@ -1,52 +1,100 @@
 """Clocks, memory and tables."""
 
 import os
+import resource
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from fem import gap
-from fem.solid import compliance, lame
-from geometries.meshes import meshing
+from benchmarks.forgetting import forget
 
-REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
+PROJECT = Path(__file__).resolve().parent.parent
+REFERENCE = PROJECT / "tests" / "reference"
 
-
-def forget() -> None:
-    """Empty every cache that depends on the geometry, so that the next solve meets it as new."""
-    caches = (compliance.compliance_of, compliance.elastic_of, compliance._assembled, meshing._mesh_shape)
-    for cache in (*caches, gap._layout, lame._section):
-        cache.cache_clear()
+Task = Callable[[], float]
+"""Does a job once, and returns the seconds that it took."""
 
 
-def best_times(tasks: Mapping[str, Callable[[], object]], rounds: int, fresh: bool = True) -> dict[str, float]:
+@dataclass(frozen=True)
+class Process:
+    """One run of a command. `megabytes` is the peak memory of its largest process."""
+
+    seconds: float
+    megabytes: float
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Elapsed time; or processor time, child processes included, for a machine that is busy with other work."""
+
+    processor_time: bool = False
+
+    def now(self) -> float:
+        if not self.processor_time:
+            return time.perf_counter()
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
+    def task(self, job: Callable[[], object], fresh: bool = True) -> Task:
+        """A `fresh` job meets its geometry as new each time."""
+
+        def timed() -> float:
+            if fresh:
+                forget()
+            start = self.now()
+            job()
+            return self.now() - start
+
+        return timed
+
+    def process(self, *arguments: str, source: Path = PROJECT) -> Process:
+        """Run the pistonfem whose source is in this folder, in an empty working folder."""
+        # A child inherits its parent's peak memory, so a small process in between starts it.
+        script = (
+            "import resource, subprocess, sys, time; start = time.perf_counter(); "
+            "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+            "used = resource.getrusage(resource.RUSAGE_CHILDREN); "
+            "print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1e3)"
+        )
+        command = [sys.executable, "-c", script, sys.executable, "-m", "studies.cli", *arguments]
+        environment = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
+        environment["PYTHONPATH"] = str(source)
+        with tempfile.TemporaryDirectory() as folder:
+            run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+        if run.returncode:
+            raise RuntimeError(f"pistonfem {' '.join(arguments)} failed in {source}:\n{run.stderr}")
+        elapsed, processor, megabytes = map(float, run.stdout.split())
+        return Process(processor if self.processor_time else elapsed, megabytes)
+
+    def command(self, *arguments: str, source: Path = PROJECT) -> Task:
+        return lambda: self.process(*arguments, source=source).seconds
+
+
+def best_times(tasks: Mapping[str, Task], rounds: int) -> dict[str, float]:
     """The tasks take turns, so that a slow spell of the machine falls on all alike."""
     best = dict.fromkeys(tasks, float("inf"))
     for _ in range(rounds):
         for name, task in tasks.items():
-            if fresh:
-                forget()
-            start = time.perf_counter()
-            task()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[name] = min(best[name], task())
     return best
 
 
-def process(*arguments: str, folder: Path | None = None) -> tuple[float, float]:
-    """The seconds that one run of pistonfem takes, and the peak memory of its largest process in MB."""
-    # A child inherits its parent's peak, so a small process in between starts it.
-    script = (
-        "import resource, subprocess, sys, time; start = time.perf_counter(); "
-        "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
-        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3)"
-    )
-    command = [sys.executable, "-c", script, str(Path(sys.executable).with_name("pistonfem")), *arguments]
-    environment = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
-    run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=True)
-    seconds, megabytes = map(float, run.stdout.split())
-    return seconds, megabytes
+def duration(seconds: float) -> str:
+    if seconds >= 0.5:
+        return f"{seconds:.{2 if seconds < 10 else 1}f} s"
+    return f"{seconds * 1e3:.{1 if seconds < 0.01 else 0}f} ms"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:.{2 if ratio < 3 else 1 if ratio < 30 else 0}f} times"
+
+
+def percent(share: float, sign: str = "+") -> str:
+    return f"{share * 100:{sign}.4f}".replace("-", "−")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

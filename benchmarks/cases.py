@@ -1,0 +1,42 @@
+"""The reference designs as the benchmarks solve them, and the form of their findings."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measuring import REFERENCE
+from geometries import Design, load_design
+
+
+@dataclass(frozen=True)
+class Case:
+    """`reference` is the true λ at the highest pressure."""
+
+    title: str
+    path: Path
+    changes: dict[str, Any]
+    reference: float
+
+    def design(self) -> Design:
+        return load_design(self.path, self.changes)
+
+
+def reference_case(name: str, pressures: int = 1) -> Case:
+    """At evenly spaced pressures up to the design's highest."""
+    path = REFERENCE / f"{name}.toml"
+    top = json.loads(path.with_suffix(".json").read_text())["points"][-1]
+    spaced = [f"{top['pressure_pa'] * step / pressures} Pa" for step in range(1, pressures + 1)]
+    title = f"`{name}`" if pressures == 1 else f"`{name}`, {pressures} pressures"
+    return Case(title, path, {"operation.pressures": spaced}, top["lambda_per_pa"])
+
+
+@dataclass
+class Findings:
+    """The rows of the two tables: against the targets, and beside the peers."""
+
+    targets: list[list[str]] = field(default_factory=list)
+    peers: list[list[str]] = field(default_factory=list)
+
+    def judge(self, job: str, target: str, measured: str, met: bool) -> None:
+        self.targets.append([job, target, measured, "met" if met else "**missed**"])
