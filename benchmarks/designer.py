@@ -72,7 +72,7 @@ def main() -> None:
 def take_screenshot(path: str) -> None:
     with _pg39(scale=1.5) as designer:
         designer.box("piston.inner_diameter").focus()
-        designer.page.locator(".lit-edge").wait_for()
+        designer.page.locator(".lit-edge").wait_for(state="attached")
         designer.page.screenshot(path=path)
 
 
