@@ -16,7 +16,11 @@ from fem.flow.fluids import properties
 from geometries import Design
 from geometries.arrays import Array
 from geometries.meshes.meshing import Mesh, mesh_body
+from geometries.shapes.assembly import Bearing
 from geometries.shapes.outline import Tag
+
+_PENALTY = 10
+"""The contact's stiffness, in Young's moduli per millimetre."""
 
 
 @dataclass(frozen=True)
@@ -73,21 +77,50 @@ def _part(mesh: Mesh, design: Design) -> Part:
     )
 
 
-def _deck(parts: list[Part]) -> str:
-    """Both parts in one job, up to the loads."""
+def _rigid_seat(part: Part, friction: float, next_node: int, first_cell: int, next_cell: int) -> str:
+    """A block whose nodes are all held, in contact with the part's support, which must be one face that looks up."""
+    seat = part.points[part.nodes_on(Tag.SUPPORT)]
+    # The block overlaps the part by a femtometre, so that the part is held from the first iteration on.
+    inner, outer, face = 0.9 * seat.real.min(), 1.1 * seat.real.max(), seat.imag.max() - 1e-12
+    corners = np.array([inner, outer, outer + 1j, inner + 1j]) + 1j * face
+    nodes = np.append(corners, (corners + np.roll(corners, -1)) / 2)
+    numbers = range(next_node, next_node + len(nodes))
+    cells, sides = np.nonzero(np.isin(part.cells[:, 3:], part.sides[part.mesh.sides_tagged(Tag.SUPPORT), 1]))
+    stiffness = _PENALTY * part.mesh.body.regions[0].youngs_modulus / 1e6
+    lines = [
+        "*NODE,NSET=BLOCK",
+        *(f"{number},{node.real:.12f},{node.imag:.14f}" for number, node in zip(numbers, nodes, strict=True)),
+        f"*ELEMENT,TYPE=CAX8,ELSET=BLOCK\n{next_cell},{','.join(map(str, numbers))}",
+        f"*SOLID SECTION,ELSET=BLOCK,MATERIAL={part.mesh.body.name}0",
+        f"*SURFACE,NAME=BLOCKFACE\n{next_cell},S1",
+        "*SURFACE,NAME=SEATFACE",
+        *(f"{first_cell + cell},S{side + 1}" for cell, side in zip(cells, sides, strict=True)),
+        f"*SURFACE INTERACTION,NAME=SEAT\n*SURFACE BEHAVIOR,PRESSURE-OVERCLOSURE=LINEAR\n{stiffness:g}",
+        f"*FRICTION\n{friction},{stiffness / 10:g}",
+        "*CONTACT PAIR,INTERACTION=SEAT,TYPE=SURFACE TO SURFACE\nSEATFACE,BLOCKFACE",
+        "*BOUNDARY\nBLOCK,1,2",
+    ]
+    return "\n".join(lines)
+
+
+def _deck(parts: list[Part], bearings: tuple[Bearing, Bearing]) -> str:
+    """Both parts in one job, up to the loads. The piston slides on its support; the cylinder slides or is in contact."""
     lines, held, shown, first, cell = [], [], [], 1, 1
-    for part in parts:
+    for part, bearing in zip(parts, bearings, strict=True):
         lines += ["*NODE", *(f"{i},{p.real:.12f},{p.imag:.12f}" for i, p in enumerate(part.points, first))]
         for index, region in enumerate(part.mesh.body.regions):
-            name, cells = f"{part.mesh.body.name}{index}", part.cells[part.mesh.regions == index] + first
+            name, inside = f"{part.mesh.body.name}{index}", np.flatnonzero(part.mesh.regions == index)
             lines += [f"*ELEMENT,TYPE=CAX6,ELSET={name}"]
-            lines += [",".join(map(str, (i, *nodes))) for i, nodes in enumerate(cells, cell)]
+            lines += [",".join(map(str, (cell + i, *(part.cells[i] + first)))) for i in inside]
             lines += [f"*MATERIAL,NAME={name}", "*ELASTIC", f"{region.youngs_modulus / 1e6},{region.poisson_ratio}"]
             lines += [f"*SOLID SECTION,ELSET={name},MATERIAL={name}"]
-            cell += len(cells)
-        held += [f"{n + first},{way}" for tag, way in ((Tag.AXIS, 1), (Tag.SUPPORT, 2)) for n in part.nodes_on(tag)]
+        held += [f"{node + first},1" for node in part.nodes_on(Tag.AXIS)]
+        if bearing.kind == "contact":
+            lines += [_rigid_seat(part, bearing.friction, first + len(part.points), cell, cell + len(part.cells))]
+        else:
+            held += [f"{node + first},2" for node in part.nodes_on(Tag.SUPPORT)]
         shown += [str(node + first) for node in part.nodes_on(Tag.GAP)]
-        first += len(part.points)
+        first, cell = first + len(part.points), cell + len(part.cells)
     return "\n".join([*lines, "*NSET,NSET=GAP", *shown, "*BOUNDARY", *held, "*STEP", "*STATIC", "*CLOAD", ""])
 
 
@@ -121,7 +154,7 @@ def lambdas(design: Design, refinement: float, settled: float) -> tuple[list[flo
     per_pressure = 2 * np.pi * np.vstack([-radii[0] * flank.T, radii[1] * bore.T]) * widths
     system, jacket = (np.concatenate([part.pressed(tag) for part in parts]) for tag in (Tag.SYSTEM, Tag.JACKET))
     fluid = properties(design.fluid, operation.temperature, operation.reference_pressure, max(operation.pressures))
-    deck, share, found, runs = _deck(parts), (z[-1] - z) / (z[-1] - z[0]), [], 0
+    deck, share, found, runs = _deck(parts, assembly.bearings), (z[-1] - z) / (z[-1] - z[0]), [], 0
     with tempfile.TemporaryDirectory() as folder:
         for pressure in operation.pressures:
             levels = np.linspace(1, 0, 4001)

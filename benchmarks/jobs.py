@@ -70,7 +70,9 @@ def solve_command(versions: Versions, findings: Findings) -> None:
         )
 
 
-def _against_release(versions: Versions, findings: Findings, job: str, command: str, target: float, rounds: int) -> None:
+def _against_release(
+    versions: Versions, findings: Findings, job: str, command: str, target: float, rounds: int
+) -> None:
     sources = {"present": versions.present.source, "release": versions.release.source}
     tasks = {name: versions.clock.command(*command.split(), source=source) for name, source in sources.items()}
     best = best_times(tasks, rounds)
@@ -85,4 +87,6 @@ def trials(versions: Versions, findings: Findings) -> None:
 
 
 def report(versions: Versions, findings: Findings) -> None:
-    _against_release(versions, findings, "`pistonfem report pg39`, whole process", "report pg39", 2, rounds=3)
+    for suffix in ("html", "pdf"):
+        command = f"report pg39 -o pg39.{suffix}"
+        _against_release(versions, findings, f"`pistonfem {command}`, whole process", command, 2, rounds=3)

@@ -1,19 +1,23 @@
-"""NGSolve in the place of scikit-fem and SuperLU, on pistonfem's mesh, with the same condensation and coupling."""
+"""NGSolve in the place of pistonfem's assembly and elimination, with the same mesh and the same coupling."""
 
 import ngsolve as ng
 import numpy as np
 from netgen import meshing
 
 from benchmarks.calculix import true_points
-from fem.coupling import State
+from fem.coupling import TOLERANCE, State
 from fem.gap import make_gap
 from fem.levels import LADDER, Model
 from fem.solid.compliance import Compliance
 from geometries import Design
+from geometries.arrays import Array, Indices
 from geometries.meshes.meshing import Mesh, mesh_body
 from geometries.shapes.outline import Tag
 
 ng.SetNumThreads(1)
+
+_NEWTON_TOLERANCES = (1e-6, TOLERANCE)
+"""As in a solve: the lower order serves the error estimate alone."""
 
 
 def _netgen(mesh: Mesh, design: Design) -> ng.Mesh:
@@ -27,9 +31,8 @@ def _netgen(mesh: Mesh, design: Design) -> ng.Mesh:
     return ng.Mesh(grid)
 
 
-def _compliance(mesh: Mesh, grid: ng.Mesh, order: int) -> Compliance:
-    """Interior unknowns are condensed element by element, and the rest factored by NGSolve's own Cholesky."""
-    space = ng.VectorH1(grid, order=order, dirichletx="axis", dirichlety="support")
+def _stiffness(mesh: Mesh, space: ng.FESpace) -> ng.BaseMatrix:
+    """With the unknowns inside each triangle condensed."""
     (u, v), r = space.TnT(), ng.x
     modulus, ratio = np.array([(region.youngs_modulus, region.poisson_ratio) for region in mesh.body.regions]).T
     shear = modulus / (2 * (1 + ratio))
@@ -40,47 +43,76 @@ def _compliance(mesh: Mesh, grid: ng.Mesh, order: int) -> Compliance:
     )
     form = ng.BilinearForm(space, symmetric=True, condense=True, keep_internal=False)
     form += (energy * r).Compile() * ng.dx
-    inverse = form.Assemble().mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky")
+    return form.Assemble().mat
 
-    # The trace on the gap, from NGSolve's hierarchical unknowns to values at equally spaced nodes.
-    sides, radial = mesh.sides[mesh.sides_tagged(Tag.GAP)], space.components[0]
+
+def _pressure_load(space: ng.FESpace, tag: Tag) -> ng.BaseVector:
+    load = ng.LinearForm(space)
+    load += -space.TestFunction() * ng.specialcf.normal(2) * ng.x * ng.ds(tag.value)
+    return load.Assemble().vec
+
+
+def _free_below_top_order(grid: ng.Mesh, space: ng.FESpace, order: int) -> ng.BitArray:
+    """NGSolve's basis is hierarchical: without the last unknown of each side, it is that of one order lower."""
+    free, per_side = ng.BitArray(space.FreeDofs(True)), order - 1
+    for first in (0, space.components[0].ndof):
+        sides_start = first + grid.nv
+        free[sides_start + per_side - 1 : sides_start + per_side * grid.nedge : per_side] = False
+    return free
+
+
+def _trace(sides: Indices, places: Indices, is_bore: bool, space: ng.FESpace, order: int) -> tuple[Indices, Array]:
+    """The unknowns on the gap, and the matrix from them to u_r at equally spaced nodes, counted upward."""
+    radial, along = space.components[0], np.linspace(0, 1, order + 1)[:: 1 if is_bore else -1]
+    elements = [ng.ElementId(ng.BND, index) for index in range(len(sides))]
+    used, columns = np.unique([radial.GetDofNrs(element)[: order + 1] for element in elements], return_inverse=True)
+    shapes, trace = {}, np.zeros((len(sides) * order + 1, len(used)))
+    for element, ascends, place, own in zip(elements, sides[:, 0] < sides[:, 1], places, columns, strict=True):
+        if ascends not in shapes:
+            functions = radial.GetFE(element)
+            shapes[ascends] = np.array([functions.CalcShape(x).NumPy()[: order + 1] for x in along])
+        trace[place * order : (place + 1) * order + 1, own] = shapes[ascends]
+    return used, trace
+
+
+def _compliances(mesh: Mesh, grid: ng.Mesh, order: int) -> list[Compliance]:
+    """At one order lower and at this one, from one assembly."""
+    space = ng.VectorH1(grid, order=order, dirichletx="axis", dirichlety="support")
+    stiffness = _stiffness(mesh, space)
+    pressed = [tag for tag in (Tag.SYSTEM, Tag.JACKET) if mesh.sides_tagged(tag).any()]
+    pressure_loads = [_pressure_load(space, tag) for tag in pressed]
+    sides = mesh.sides[mesh.sides_tagged(Tag.GAP)]
     ends = mesh.points[sides].imag
     heights, is_bore = np.unique(ends), ends[0, 0] > ends[0, 1]
-    trace = np.zeros((len(sides) * order + 1, space.ndof))
-    for index, place in enumerate(np.argsort(np.argsort(ends[:, 0]))):
-        element = ng.ElementId(ng.BND, index)
-        shape, unknowns = radial.GetFE(element), radial.GetDofNrs(element)
-        for node in range(order + 1):
-            trace[place * order + node, unknowns] = shape.CalcShape(
-                node / order if is_bore else 1 - node / order
-            ).NumPy()
-    used = np.flatnonzero(np.abs(trace).max(axis=0) > 1e-12)
-    trace = trace[:, used]
-
-    load, result = (ng.GridFunction(space).vec for _ in range(2))
-    columns = []
-    for unknown in used:
-        load[:] = 0
-        load[int(unknown)] = 1
-        inverse.Mult(load, result)
-        columns.append(result.FV().NumPy()[used])
-    for tag in (Tag.SYSTEM, Tag.JACKET):
-        pressure = ng.LinearForm(space)
-        pressure += -v * ng.specialcf.normal(2) * r * ng.ds(tag.value)
-        inverse.Mult(pressure.Assemble().vec, result)
-        columns.append(result.FV().NumPy()[used])
-    nodal, length = trace @ np.array(columns).T, heights[-1] - heights[0]
-    nodal[:, :-2] = nodal[:, :-2] @ trace.T * (1 if is_bore else -1) * grid.vertices[sides[0, 0]].point[0] * length
-    return Compliance(np.round((heights - heights[0]) / length, 11), order, nodal, 0.0)
+    places, length = np.argsort(np.argsort(ends[:, 0])), heights[-1] - heights[0]
+    force_per_moment = (1 if is_bore else -1) * grid.vertices[sides[0, 0]].point[0] * length
+    found = []
+    for degree, free in ((order - 1, _free_below_top_order(grid, space, order)), (order, space.FreeDofs(True))):
+        used, trace = _trace(sides, places, is_bore, space, degree)
+        loads, results = (ng.MultiVector(stiffness.CreateColVector(), len(used) + len(pressed)) for _ in range(2))
+        for column, unknown in enumerate(used):
+            loads[column] = 0.0
+            loads[column][int(unknown)] = 1
+        for column, load in enumerate(pressure_loads, len(used)):
+            loads[column] = load
+        results[:] = stiffness.Inverse(free, inverse="sparsecholesky") * loads
+        moved = trace @ np.array([results[column].FV().NumPy()[used] for column in range(len(results))]).T
+        columns = np.zeros((len(trace), len(trace) + 2))
+        columns[:, :-2] = force_per_moment * moved[:, : len(used)] @ trace.T
+        for tag, movement in zip(pressed, moved[:, len(used) :].T, strict=True):
+            columns[:, -2 if tag == Tag.SYSTEM else -1] = movement
+        found.append(Compliance(np.round((heights - heights[0]) / length, 11), degree, columns, 0.0))
+    return found
 
 
 def lambdas(design: Design, order: int) -> tuple[list[float], float]:
     """λ at each pressure, and its largest change from one order lower: the same error estimate as ours."""
     meshes = [mesh_body(body) for body in design.assembly.bodies]
-    grids, states, found = [_netgen(mesh, design) for mesh in meshes], None, []
-    for level in LADDER[order - 3 : order - 1]:
-        parts = [_compliance(mesh, grid, level.order) for mesh, grid in zip(meshes, grids, strict=True)]
-        model = Model(design, level, make_gap(design.assembly, *parts))
+    piston, cylinder = (_compliances(mesh, _netgen(mesh, design), order) for mesh in meshes)
+    states, found = None, []
+    levels = zip(LADDER[order - 3 : order - 1], piston, cylinder, _NEWTON_TOLERANCES, strict=True)
+    for level, *parts, tolerance in levels:
+        model = Model(design, level, make_gap(design.assembly, *parts), tolerance=tolerance)
         states = model.states(states)
         found.append([float(model.shares(s).sum() / s.pressure) for s in states if isinstance(s, State)])
     return found[1], float(np.abs(np.subtract(*found)).max())

@@ -42,7 +42,9 @@ def _version(source: Path, clock: Clock) -> Iterator[Version]:
         compileall.compile_dir(source / package, quiet=1)
     command = [sys.executable, str(Path(__file__).with_name("solving_process.py"))]
     environment = os.environ | {"PYTHONPATH": str(source)}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+    ) as process:
         yield Version(source, clock, process)
 
 
