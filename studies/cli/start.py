@@ -47,8 +47,8 @@ def new(
             ),
         ),
     ] = "starter",
-    first_drawing: Annotated[
-        Path | None,
+    drawings: Annotated[
+        list[Path] | None,
         Option(
             "--from-drawing",
             metavar="PISTON CYLINDER",
@@ -69,10 +69,10 @@ def new(
     """Write a commented starter file, or a design from drawings."""
     from geometries import InputError
 
-    if first_drawing and kind != "starter":
+    if drawings and kind != "starter":
         raise InputError("--from and --from-drawing both say what to start from. Give one of them.")
-    if first_drawing:
-        _new_from_drawings(file, [first_drawing, *(more_drawings or ())], drawing_up, drawing_unit, drawing_layer)
+    if drawings:
+        _new_from_drawings(file, [*drawings, *(more_drawings or ())], drawing_up, drawing_unit, drawing_layer)
     elif more_drawings or drawing_unit or drawing_up or drawing_layer:
         raise InputError("new writes one FILE. To start from drawings, name them after --from-drawing.")
     else:
