@@ -24,6 +24,7 @@ FilePath = str | os.PathLike[str]
 _PLACEHOLDERS = {
     "piston.material": ('"carbide"', "carbide, steel, alumina, or { youngs_modulus, poisson_ratio }"),
     "cylinder.clearance": ('"500 nm"', "radial; or give the bore as diameter"),
+    "cylinder.headroom": ('"1 mm"', "from the piston's top to the cup's ceiling"),
     "cylinder.material": ('"carbide"', "as for the piston"),
     "cylinder.sleeve.material": ('"steel"', "as for the piston"),
     "mounting.mode": ('"simple"', "simple, reentrant or controlled-clearance"),
@@ -132,9 +133,13 @@ def _start(files: Sequence[NamedFile], up: str | None, unit: str | None, layers:
     placement = gauge.parts["piston"].placement
     assert placement is not None
     length = units_to_show(placement.unit).length
-    to_supply = [key for key in _PLACEHOLDERS if "sleeve" in gauge.parts or "sleeve" not in key]
-    if gauge.bore_radius is not None:
-        to_supply.remove("cylinder.clearance")
+    is_needed = {
+        "cylinder.clearance": gauge.bore_radius is None,
+        "cylinder.headroom": gauge.has_cup and gauge.headroom is None,
+        "cylinder.sleeve.material": "sleeve" in gauge.parts,
+        "mounting.mode": not gauge.has_cup,
+    }
+    to_supply = [key for key in _PLACEHOLDERS if is_needed.get(key, True)]
 
     tables = {KEYS[part]: _drawing_lines(gauge, part, up, unit) for part in gauge.parts}
     tables |= {"mounting": [], "operation": []}
@@ -195,9 +200,9 @@ def _dimension_lines(gauge: DrawnGauge, length: Unit) -> list[tuple[str, str]]:
     lines = [drawn("piston.diameter", 2 * gauge.radius, "as drawn; A0 needs the measured diameter")]
     if gauge.bore_radius is not None:
         lines.append(drawn("cylinder.diameter", 2 * gauge.bore_radius, "the bore as drawn, which sets the clearance"))
-    if gauge.protrusion is not None:
-        lines.append(drawn("piston.protrusion", gauge.protrusion, "the piston's top above the cylinder's, as drawn"))
     if gauge.has_cup:
+        if gauge.headroom is not None:
+            lines.append(drawn("cylinder.headroom", gauge.headroom, "from the piston's top to the ceiling, as drawn"))
         lines.append(("mounting", _line('floating = "cylinder"', "since the cylinder is closed at one end")))
         lines.append(
             optional("cylinder.load_diameter", "the disc on which the weights bear; the whole top if not given")
@@ -205,6 +210,8 @@ def _dimension_lines(gauge: DrawnGauge, length: Unit) -> list[tuple[str, str]]:
         return lines
     if gauge.protrusion is None:
         lines.append(optional("piston.protrusion", "the piston's top above the cylinder's; centred if not given"))
+    else:
+        lines.append(drawn("piston.protrusion", gauge.protrusion, "the piston's top above the cylinder's, as drawn"))
     return [
         *lines,
         optional("piston.load_diameter", "the disc on which the weights bear; the whole top if not given"),

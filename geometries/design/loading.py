@@ -136,10 +136,6 @@ def shifted(design: Design, values: Mapping[str, float]) -> Design:
     return _build(document, like=design, keeps_form=True)
 
 
-def material_names(file: DesignFile) -> set[str]:
-    return file.material_names
-
-
 def _document(source: object) -> Document:
     if isinstance(source, Mapping):
         return _document_of_dict(source)
@@ -159,9 +155,18 @@ def _document_of_dict(tables: Mapping[str, Any]) -> Document:
     """The files that it names lie in the working folder."""
     label = "design"
     try:
-        return document_from_data(from_python(tables, {}), Path.cwd(), label)
+        return document_from_data(from_python(_nested(tables), {}), Path.cwd(), label)
     except InputError as error:
         raise error.within(label) from None
+
+
+def _nested(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """With each dotted key, as `replace` takes them, put in its table."""
+    dotted = [key for key in tables if isinstance(key, str) and "." in key]
+    plain = {key: value for key, value in tables.items() if key not in dotted}
+    if not dotted:
+        return plain
+    return dict(document_from_data(plain, Path.cwd()).changed({key: tables[key] for key in dotted}).data)
 
 
 def _with_changes(document: Document, changes: Mapping[str, Any], like: Design | None = None) -> Design:
@@ -169,7 +174,17 @@ def _with_changes(document: Document, changes: Mapping[str, Any], like: Design |
         changes = from_python(changes, document.data)
     except InputError as error:
         raise error.within(document.label) from None
-    return _build(changed(document, changes), like)
+    try:
+        return _build(changed(document, changes), like)
+    except InputError as error:
+        raise InputError(*(problem + _whole_table_hint(problem, changes) for problem in error.problems)) from None
+
+
+def _whole_table_hint(problem: str, changes: Mapping[str, Any]) -> str:
+    for key, value in changes.items():
+        if value and isinstance(value, dict) and re.search(rf": {re.escape(key)}\.\w+ is missing", problem):
+            return f' The change replaced the whole of {key}: to change one key, write "{key}.{next(iter(value))}".'
+    return ""
 
 
 def _written_units(file: DesignFile) -> DisplayUnits:
@@ -184,7 +199,7 @@ def _build(document: Document, like: Design | None = None, keeps_form: bool = Fa
     form = like.assembly.form if like and keeps_form else None
     try:
         _check_names(file)
-        assembly = assemble(file, document, notes, None, form)
+        assembly = assemble(file, document, notes, form=form)
         fluid = _fluid(file.operation, document, notes)
     except InputError as error:
         raise error.within(document.label) from None

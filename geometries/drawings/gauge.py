@@ -31,6 +31,16 @@ class DrawnGauge:
         """Whether the cylinder is closed at one end, as a floating cylinder is."""
         return not box(self.parts["cylinder"].loop)[0].real
 
+    @property
+    def headroom(self) -> float | None:
+        """From the piston's top to the ceiling of a cup, if one file shows the two assembled."""
+        if self.protrusion is None or not self.has_cup:
+            return None
+        cup = self.parts["cylinder"].loop
+        ceiling = min(edge.start.imag for edge in cup if not edge.start.real)
+        headroom = ceiling - (box(cup)[1].imag + self.protrusion)
+        return headroom if headroom > WIDEST_GAP else None
+
 
 def read_gauge(
     files: Sequence[NamedFile], *, up: str | None = None, unit: str | None = None, layers: Sequence[str] = ()
@@ -56,7 +66,14 @@ def read_gauge(
         name, content = file_of[part]
         return read_drawing(content, name, part, up=up, unit=unit, layer=layer_of.get(part), radius=radius, core=core)
 
-    radius, bore_radius = _fitting_radii(radii("piston"), radii("cylinder"))
+    piston_radii = radii("piston")
+    try:
+        bore_radii = radii("cylinder")
+    except InputError as error:
+        if "has no closed outline" not in str(error):
+            raise
+        raise InputError(f"{error} Give the piston's drawing first, and then the cylinder's.") from None
+    radius, bore_radius = _fitting_radii(piston_radii, bore_radii)
     parts = {part: read(part) for part in ("piston", "cylinder")}
     if "sleeve" not in file_of and holds_sleeve(parts["cylinder"]):
         file_of["sleeve"] = file_of["cylinder"]

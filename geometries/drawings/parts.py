@@ -13,7 +13,7 @@ from geometries.errors import InputError, about
 from geometries.reading import units
 from geometries.remarks import Remark, prefixed
 from geometries.shapes.contours import moved
-from geometries.shapes.outline import Loop
+from geometries.shapes.outline import Loop, extent
 
 __all__ = ["DIRECTIONS", "KEYS", "Drawing", "holds_sleeve", "possible_radii", "read_drawing"]
 
@@ -88,7 +88,7 @@ def read_drawing(
     placement = Placement(content, chosen.axis, way_up, lower_end, size, _layer_name(chosen))
     notes = [*chosen.notes, *_passed_over(source, size, request, chosen), *_scale_notes(source)]
     if not stated_up:
-        notes += _way_up_notes(source, chosen)
+        notes += _way_up_notes(source, chosen) or _open_top_notes(part, loop, way_up)
     surfaces = request.working_surfaces(chosen) if part != "sleeve" else []
     drawing = Drawing(
         loop=moved(loop, lambda point: point - 1j * lower_end),
@@ -193,6 +193,18 @@ def _way_up_notes(source: Source, chosen: Candidate) -> list[Remark]:
     wording = (
         f"does not stand upright, and its end toward +{axis} was taken as the top. "
         f'Confirm that with drawing_up = "{axis}", or turn it over with "-{axis}".'
+    )
+    return [Remark("drawing-up", wording)]
+
+
+def _open_top_notes(part: str, loop: Loop, way_up: str) -> list[Remark]:
+    """An upright piston has its closed end up. One that is drawn the other way up has no pressure inside."""
+    on_axis = [edge for edge in loop if edge.is_on_axis]
+    if part != "piston" or not on_axis or extent(on_axis)[1] > sum(extent(loop)) / 2:
+        return []
+    wording = (
+        "shows a hollow piston that is open at the top, so no pressure acts inside it unless it is inverted. "
+        f'Confirm that with drawing_up = "{way_up}", or turn it over with "-{way_up}".'
     )
     return [Remark("drawing-up", wording)]
 

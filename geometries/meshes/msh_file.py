@@ -42,6 +42,8 @@ class Cells:
     type: CellType
     groups: frozenset[int]
     nodes: list[list[int]]
+    entity: int = 0
+    """The number of their point, curve or surface, in format 4."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class MshFile:
     cells: list[Cells]
     names: dict[tuple[int, int], str]
     """By dimension and group."""
+    surfaces_left_out: frozenset[int]
+    """The numbers of the model's surfaces that have no cells in the file. Format 2 does not tell."""
 
 
 def read_msh(content: bytes) -> MshFile:
@@ -119,7 +123,10 @@ def _read(content: bytes) -> MshFile:
         raise InputError("is partitioned, which hides its names. Save it again from gmsh, in one partition.")
     order = ">" if byte_order_mark.startswith(b"\0") else "<"
     types = {"i": f"{order}i4", "s": f"{order}u{4 if size == 4 else 8}", "d": f"{order}f8"} if is_binary else None
+    if _section(content, "ParametricNodes") is not None:
+        raise InputError("was saved in format 2 with Mesh.SaveParametric. Save it again from gmsh, in format 4.1.")
     nodes, elements = _required(content, "Nodes"), _required(content, "Elements")
+    left_out: set[int] = set()
     if version < 3:
         points, cells = _nodes_2(nodes, types), _cells_2(elements, types)
     else:
@@ -128,9 +135,11 @@ def _read(content: bytes) -> MshFile:
         groups = _groups_of_entities(_Numbers(entities, types), is_4_0) if entities else {}
         points = _nodes_4(_Numbers(nodes, types), is_4_0)
         cells = _cells_4(_Numbers(elements, types), groups, is_4_0)
+        left_out = {entity for dimension, entity in groups if dimension == 2}
+        left_out -= {block.entity for block in cells if block.type.dimension == 2 and block.nodes}
     named = re.findall(rb'(\d+)\s+-?(\d+)\s+"([^"\n]*)"', _section(content, "PhysicalNames") or b"")
     names = {(int(dimension), int(group)): name.decode(errors="replace") for dimension, group, name in named}
-    return MshFile(points, cells, names)
+    return MshFile(points, cells, names, frozenset(left_out))
 
 
 def _cell_type(number: int) -> CellType:
@@ -214,5 +223,5 @@ def _cells_4(numbers: _Numbers, groups: dict[tuple[int, int], frozenset[int]], i
         cell_type = _cell_type(type_number)
         rows = numbers.rows(count, ("i" if is_4_0 else "s") * (1 + cell_type.nodes))
         nodes = [[int(node) for node in row] for row in rows[:, 1:].tolist()]
-        cells.append(Cells(cell_type, groups.get((dimension, entity), frozenset()), nodes))
+        cells.append(Cells(cell_type, groups.get((dimension, entity), frozenset()), nodes, entity))
     return cells

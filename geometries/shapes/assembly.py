@@ -41,7 +41,7 @@ class Assembly:
     floating: str
     """The part that carries the weights."""
     layout: Layout
-    """The tagged outlines without their materials, which a design of the same dimensions can borrow."""
+    """The tagged outlines without their materials."""
 
     @property
     def inlet(self) -> float:
@@ -62,15 +62,10 @@ class Assembly:
         return self.piston.bounds[1].imag - self.cylinder.bounds[1].imag
 
 
-def assemble(
-    file: DesignFile, document: Document, notes: Notes, layout: Layout | None = None, form: Form | None = None
-) -> Assembly:
-    """`layout` is that of a design with the same dimensions, if one is at hand.
-
-    `form` lends its measured surfaces, so that a table of radii moves with a changed diameter.
-    """
+def assemble(file: DesignFile, document: Document, notes: Notes, form: Form | None = None) -> Assembly:
+    """`form` lends its measured surfaces, so that a table of radii moves with a changed diameter."""
     clearance = _clearance(file)
-    layout = layout or lay_out(file, clearance, document, Notes(notes.written_units))
+    layout = lay_out(file, clearance, document, Notes(notes.written_units))
     notes.remarks += layout.warnings
     engagement, sleeve = layout.engagement, file.cylinder.sleeve
     materials = [file.material_of(shape) for shape in file.shapes.values()]

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from geometries import limits
 from geometries.errors import InputError
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag, area, place
 
@@ -43,10 +44,16 @@ def draw(vertices: Sequence[Vertex | complex]) -> Loop:
     arriving = [_edge(corners[index - 1].point, corner) for index, corner in enumerate(corners)]
     leaving = arriving[1:] + arriving[:1]
     fillets = [_fillet(*meeting) for meeting in zip(corners, arriving, leaving, strict=True)]
-    loop = []
+    loop: list[Edge] = []
     for index, edge in enumerate(arriving):
         loop += _between_fillets(fillets[index - 1], edge, fillets[index])
-    return anticlockwise(tuple(loop[1:] + loop[:1]))
+    return anticlockwise(_joined_up(loop[1:] + loop[:1]))
+
+
+def _joined_up(edges: list[Edge]) -> Loop:
+    """A fillet that takes a whole edge may overshoot it by a drawing's rounding. It then ends where the next begins."""
+    ends = [edge.start for edge in edges[1:] + edges[:1]]
+    return tuple(Edge(edge.start, end, edge.turn) for edge, end in zip(edges, ends, strict=True))
 
 
 def _between_fillets(before: Edge | None, edge: Edge, after: Edge | None) -> list[Edge]:
@@ -55,7 +62,7 @@ def _between_fillets(before: Edge | None, edge: Edge, after: Edge | None) -> lis
         return [edge]
     trimmed = Edge(before.end if before else edge.start, after.start if after else edge.end)
     remainder = ((trimmed.end - trimmed.start) / edge.direction(0.5)).real
-    if remainder < -TOLERANCE:
+    if remainder < -limits.SHORTEST_EDGE:
         raise InputError(f"has a fillet too large for the edge that ends at {place(edge.end)}. Make it smaller.")
     kept = [trimmed] if remainder > TOLERANCE else []
     return [*kept, after] if after else kept

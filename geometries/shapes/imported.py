@@ -41,6 +41,7 @@ def read_sections(content: bytes, scale: float) -> tuple[tuple[Loop, ...], tuple
     boundaries = [_boundary_sides(sides) for sides in regions]
     tags, passed_over = _curve_tags(mesh, points)
     passed_over += _check_curves_on_the_surface(tags, boundaries, regions, points)
+    passed_over += _about_surfaces(mesh) + _about_points(mesh)
     loops = [_loop(sides, points, tags) for sides in boundaries]
     lowest = min(edge.start.imag for loop in loops for edge in loop)
     # A part that stands on y = 0 but for rounding keeps its heights, to which other keys refer.
@@ -81,6 +82,40 @@ def _regions(mesh: MshFile, points: dict[int, complex]) -> list[list[_Side]]:
         which = "no cells but the sleeve's" if sleeve else "no cells"
         raise InputError(f"has {which}. Put every surface in a physical group too, so that gmsh saves it.")
     return [part, sleeve] if sleeve else [part]
+
+
+def _about_surfaces(mesh: MshFile) -> list[str]:
+    """A sentence for surfaces that gmsh did not save, and for those whose names suggest a second material."""
+    sentences = []
+    if mesh.surfaces_left_out:
+        numbers = ", ".join(map(str, sorted(mesh.surfaces_left_out)[:8]))
+        sentences.append(
+            f"was saved without the cells of its surface {numbers}, which is therefore no part of the section. "
+            "If it belongs to the part, put it in a physical group, so that gmsh saves it."
+        )
+    names_by_cell: dict[tuple[int, ...], set[str]] = defaultdict(set)
+    for cells in mesh.cells:
+        if cells.type.dimension == 2:
+            names = _names(mesh, 2, cells.groups)
+            for nodes in cells.nodes:
+                names_by_cell[tuple(sorted(nodes))] |= names
+    pieces = {frozenset(names) for names in names_by_cell.values() if "sleeve" not in map(fold, names)}
+    if len(pieces) > 1:
+        differing = sorted(frozenset.union(*pieces) - frozenset.intersection(*pieces))
+        listed = ", ".join(f'"{name[:80]}"' for name in differing[:8])
+        sentences.append(
+            f"has surfaces named {listed}, and all are taken as one material. "
+            'Only a surface named "sleeve" has its own.'
+        )
+    return sentences
+
+
+def _about_points(mesh: MshFile) -> list[str]:
+    return [
+        f'has a point named "{name[:80]}", which is not used. Only named curves place a seal, a load or a support.'
+        for (dimension, _), name in mesh.names.items()
+        if dimension == 0
+    ]
 
 
 def _sides(nodes: list[int], cell_type: CellType, points: dict[int, complex]) -> list[_Side]:
@@ -150,7 +185,10 @@ def _about_unknown_name(name: str, is_left_free: bool) -> str:
             f'has curves named "{shown}", which is not a known name. Did you mean "{meant[0]}"? '
             'If they carry no load, name them "free".'
         )
-    return f'has curves named "{shown}", which are left free. Only those named {_NAMES_IN_USE} carry a load.'
+    return (
+        f'has curves named "{shown}", which are left free unless they have a known name too. '
+        f"Only those named {_NAMES_IN_USE} carry a load."
+    )
 
 
 def _check_curves_on_the_surface(

@@ -20,6 +20,7 @@ from geometries.shapes.engagement import (
 from geometries.shapes.named_loads import load_named
 from geometries.shapes.notes import Notes
 from geometries.shapes.outline import TOLERANCE, Edge, Loop, Tag, extent, length_text, place
+from geometries.shapes.seals import with_seals_at_corners
 from geometries.shapes.sections import both_sections, source_key
 
 _SHORTEST_REAL_ENGAGEMENT = 3e-3
@@ -69,26 +70,7 @@ def lay_out(file: DesignFile, clearance: float, document: Document, notes: Notes
     _note_short_engagement(engagement, flank, bore, floating, notes)
     piston, cylinder = engage("piston", piston, flank, engagement), engage("cylinder", cylinder, bore, engagement)
     _check_room_between(file, piston, cylinder, engagement, clearance, notes)
-
-    inlet, outlet = complex(radius, engagement.low), complex(radius, engagement.high)
-    if floating == "cylinder":
-        inlet, outlet = outlet, inlet
-    if file.piston.mesh:
-        piston = load_named("piston", piston, flank, (inlet, outlet), file.mounting, notes)
-    elif floating == "piston":
-        support = [placing(complex(*end)) for end in file.piston.support or ()]
-        piston = loads.load_floating("piston", piston, file.piston, inlet, support, notes)
-    else:
-        piston = loads.load_fixed_piston(piston, file.mounting, inlet, placing.lift, notes)
-    if file.cylinder.mesh:
-        cylinder = load_named("cylinder", cylinder, bore, (inlet, outlet), file.mounting, notes)
-    elif floating == "cylinder":
-        support = [complex(*end) for end in file.cylinder.support or ()]
-        cylinder = loads.load_floating("cylinder", cylinder, file.cylinder, inlet, support, notes)
-    else:
-        cylinder = loads.load_fixed_cylinder(cylinder, file.mounting, inlet, clearance, notes)
-    loads.check_loads("piston", piston, outlet)
-    loads.check_loads("cylinder", cylinder, outlet)
+    piston, cylinder = _loaded(file, (piston, cylinder), (flank, bore), engagement, placing, clearance, notes)
 
     if len(sections.cylinder) == 1:
         regions: tuple[Loop, ...] = (starting_at(cylinder, sections.cylinder[0][0].start),)
@@ -103,6 +85,47 @@ def lay_out(file: DesignFile, clearance: float, document: Document, notes: Notes
         bore_grooves=interruptions(bore),
         warnings=tuple(notes.remarks),
     )
+
+
+def _loaded(
+    file: DesignFile,
+    outlines: tuple[Loop, Loop],
+    working_surfaces: tuple[list[Edge], list[Edge]],
+    engagement: Engagement,
+    placing: Placing,
+    clearance: float,
+    notes: Notes,
+) -> tuple[Loop, Loop]:
+    """The engaged outlines of piston and cylinder, with their pressures and supports."""
+    (piston, cylinder), (flank, bore) = outlines, working_surfaces
+    radius, floating = engagement.radius, file.mounting.floating
+    inlet, outlet = complex(radius, engagement.low), complex(radius, engagement.high)
+    if floating == "cylinder":
+        inlet, outlet = outlet, inlet
+    mounting = file.mounting
+    if getattr(file, mounting.fixed).drawing:
+        mounting = with_seals_at_corners(mounting, cylinder if floating == "piston" else piston)
+    if file.piston.mesh:
+        piston = load_named("piston", piston, flank, (inlet, outlet), mounting, notes)
+    elif floating == "piston":
+        support = [placing(complex(*end)) for end in file.piston.support or ()]
+        piston = loads.load_floating("piston", piston, file.piston, inlet, support, notes)
+    else:
+        piston = loads.load_fixed_piston(piston, mounting, inlet, placing.lift, notes)
+    if file.cylinder.mesh:
+        cylinder = load_named("cylinder", cylinder, bore, (inlet, outlet), mounting, notes)
+    elif floating == "cylinder":
+        support = [complex(*end) for end in file.cylinder.support or ()]
+        cylinder = loads.load_floating("cylinder", cylinder, file.cylinder, inlet, support, notes)
+    else:
+        cylinder = loads.load_fixed_cylinder(cylinder, mounting, inlet, clearance, notes)
+    loads.check_loads("piston", piston, outlet)
+    loads.check_loads("cylinder", cylinder, outlet)
+    for name, part, loop in (("piston", file.piston, piston), ("cylinder", file.cylinder, cylinder)):
+        if part.mesh or (part.support and name == floating):
+            key = f"{name}.mesh" if part.mesh else f"{name}.support"
+            loads.note_support_that_pulls(key, loop, name in (floating, "cylinder"), notes)
+    return piston, cylinder
 
 
 def _outer_surface(sections: list[Loop]) -> Loop:
@@ -122,10 +145,14 @@ def _check_axis(file: DesignFile, piston: Loop, cylinder: Loop) -> None:
     """The floating part is closed, so that the pressure can lift it. A fixed cylinder is open."""
     piston_key, cylinder_key = source_key("piston", file.piston), source_key("cylinder", file.cylinder)
     if file.mounting.floating == "cylinder":
-        if not any(edge.is_on_axis for edge in cylinder):
+        closed_end = [edge for edge in cylinder if edge.is_on_axis]
+        if not closed_end:
             raise InputError(
                 f"{cylinder_key} has no edge on the axis, and a floating cylinder is a cup. Close its top."
             )
+        if sum(extent(closed_end)) < sum(extent(cylinder)):
+            remedy = "Turn it over with cylinder.drawing_up." if file.cylinder.drawing else "Turn it over."
+            raise InputError(f"{cylinder_key} is closed at its lower end, and a cup floats closed end up. {remedy}")
     elif min(edge.start.real for edge in cylinder) < TOLERANCE:
         raise InputError(
             f"{cylinder_key} reaches the axis, so that it has no bore. Draw its wall alone; "

@@ -86,6 +86,22 @@ def check_loads(name: str, loop: Loop, outlet: complex) -> None:
             )
 
 
+def note_support_that_pulls(key: str, loop: Loop, held_from_above: bool, notes: Notes) -> None:
+    """Warn of a support on the side from which the pressure pushes the part: the mark of a part drawn upside down."""
+    held = [edge for edge in loop if edge.tag == Tag.SUPPORT]
+    faces_up = [edge.end.real < edge.start.real for edge in held]
+    if held_from_above not in faces_up:
+        side = "below" if held_from_above else "above"
+        notes.add(
+            "support-place",
+            lambda units: (
+                f"{key} holds the part from {side} alone, at {place(held[0].middle, units)}, which is the side that "
+                "the pressure pushes it from. The support is taken to pull, as a bolted one would. Is the part upside "
+                "down?"
+            ),
+        )
+
+
 def _with_axis(loop: Loop) -> Loop:
     return tuple(edge.tagged(Tag.AXIS) if edge.is_on_axis else edge for edge in loop)
 

@@ -57,6 +57,8 @@ def lower_face_ends(loop: Loop) -> tuple[int, int]:
     lowest = [index for index, edge in enumerate(loop) if edge.start.imag < bottom + SNAP]
     inner = lowest[0]
     rim = max(lowest, key=lambda index: loop[index].start.real)
+    while inner < rim and not _runs_outward(loop[inner]):  # past a broken edge of a few micrometres
+        inner += 1
     while inner > 0 and _runs_outward(loop[inner - 1]):
         inner -= 1
     while rim < len(loop) - 1 and _runs_outward(loop[rim]):

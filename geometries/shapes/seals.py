@@ -1,11 +1,44 @@
 """Where the seals of the fixed part lie. Each loop here starts at the inlet of the gap."""
 
+from typing import Any
+
 from geometries.design.mounting import Mounting
 from geometries.errors import InputError
+from geometries.reading.quantities import Quantity
 from geometries.shapes.contours import between
 from geometries.shapes.notes import Notes
 from geometries.shapes.outline import SNAP, TOLERANCE, Loop, length_text, place
-from geometries.shapes.places import SAME_PLACE, crossings, height_of, lower_face_ends, on_outline, radius_of
+from geometries.shapes.places import (
+    SAME_PLACE,
+    Coordinate,
+    crossings,
+    height_of,
+    lower_face_ends,
+    on_outline,
+    radius_of,
+)
+
+
+def with_seals_at_corners(mounting: Mounting, loop: Loop) -> Mounting:
+    """For a part from a drawing, whose rounding the user cannot see: a seal that nearly meets a corner does meet it.
+
+    Otherwise a micrometre would decide, unannounced, whether the wall of a counterbore is under pressure.
+    """
+
+    def at_a_corner(value: Any, coordinate: Coordinate) -> Any:
+        if isinstance(value, tuple):
+            return tuple(end if isinstance(end, tuple) else at_a_corner(end, coordinate) for end in value)
+        if not isinstance(value, Quantity):
+            return value
+        nearest = min((coordinate(edge.start) for edge in loop), key=lambda level: abs(level - value))
+        return value.at(nearest) if abs(nearest - value) < SNAP else value
+
+    moved = {
+        "seal_diameter": at_a_corner(mounting.seal_diameter, lambda point: 2 * point.real),
+        "seal_height": at_a_corner(mounting.seal_height, height_of),
+        "jacket": at_a_corner(mounting.jacket, height_of),
+    }
+    return mounting.model_copy(update={key: value for key, value in moved.items() if value is not None})
 
 
 def cylinder_seal(loop: Loop, mounting: Mounting, clearance: float, notes: Notes) -> tuple[complex, str]:
@@ -52,7 +85,8 @@ def _seal_on_lower_face(loop: Loop, bore: float, mounting: Mounting, clearance: 
     if diameter is None:
         return inner
     if isinstance(diameter, str):
-        if rim == inner:
+        rises_further_out = loop[rim_index].end.real > rim.real + SNAP
+        if rim == inner and rises_further_out:
             raise InputError(
                 f'{key} is "outer", and the lower end is an edge at {place(rim)} with no flat face. '
                 "Give the seal as a point, with mounting.seal."
