@@ -95,11 +95,11 @@ def _curves(experiment: Experiment, prediction: Prediction) -> Curves:
     )
 
 
-def _mismatches(experiment: Experiment, design: Design, prediction: Prediction) -> list[str]:
+def _mismatches(experiment: Experiment, measured_a0: float, design: Design, prediction: Prediction) -> list[str]:
     """Signs that the design is not the gauge that was measured, or not as it was run."""
     warnings: list[str] = []
-    ratio = estimate(experiment.fit.a0) / prediction.solutions[0].a0
-    if len(experiment.gauges) == 1 and abs(ratio - 1) > 0.01:
+    ratio = measured_a0 / prediction.solutions[0].a0
+    if abs(ratio - 1) > 0.01:
         warnings.append(
             Remark("other-area", f"The measured A₀ is {ratio:.3g} times the design's. Is it the right design?")
         )
@@ -138,6 +138,7 @@ def _twins_alike(prediction: Prediction, design: Design) -> list[str]:
 
 def hold_against(
     fit: Fit,
+    measured_a0: float,
     design: Design,
     gauges: Sequence[GaugeInUse],
     *,
@@ -160,7 +161,7 @@ def hold_against(
     symbol = "Δb" if len(gauges) > 1 else "b"
     # The model goes through the measurement's own fit, so how far it bends from a line is no concern here.
     warnings = [text for text in prediction.budget.warnings if kind_of(text) != STRAIGHT_LINE]
-    warnings += [*prediction.audit.warnings, *_mismatches(experiment, design, prediction)]
+    warnings += [*prediction.audit.warnings, *_mismatches(experiment, measured_a0, design, prediction)]
     if difference.expanded > abs(estimate(prediction.slope)) > 0 and abs(difference.value) <= difference.expanded:
         text = f"U of the difference exceeds the computed {symbol} itself, so agreement says little."
         warnings.append(Remark("weak-agreement", text))

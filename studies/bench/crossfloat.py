@@ -1,5 +1,6 @@
 """A gauge's effective area from a cross-float against another gauge or a manometer."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from geometries.design.schema import DesignFile
 from geometries.reading.documents import Document, Settings, read_settings
 from geometries.remarks import Remark
 from studies.bench.against import hold_against
-from studies.bench.arguments import needs_design
+from studies.bench.arguments import check_switch, needs_design
 from studies.bench.equation import Balance, clearance_factor, effective_area
 from studies.bench.experiment import GaugeInUse
 from studies.bench.files import CrossfloatFile
@@ -26,7 +27,7 @@ from studies.form.descriptions import FileName, read_description, table_warnings
 from studies.uncertainty.sources import Term, Uncertain, estimate
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Crossfloat(Fitted):
     """For twins, `ratio` is the fit of the test gauge's area over the reference's."""
 
@@ -139,7 +140,7 @@ def _measure(document: Document, form: str, weighted: bool) -> tuple[Crossfloat,
         fit=fit,
         rows=table.rows,
         u_fitted_area=float(np.hypot(fit.scatter, means.u.mean())),
-        notes=[*session.room.assumptions, *fit_notes(fit)],
+        notes=[*session.notes, *fit_notes(fit)],
         verdict=None,
         means=means,
         ratio=ratio,
@@ -162,6 +163,21 @@ def _other_fluid(file: CrossfloatFile, design: Design) -> list[str]:
     return [Remark("other-fluid", text)]
 
 
+def _split_settings(settings: Settings) -> tuple[Settings, Settings]:
+    """Those of the description, and those of the design. Texts stay texts, since a number in one needs its unit."""
+    design_only = DesignFile.model_fields.keys() - CrossfloatFile.model_fields.keys()
+    changes = read_settings(settings)
+
+    def is_of_design(key: object) -> bool:
+        return str(key).strip().lower().partition(".")[0] in design_only
+
+    if settings is None or isinstance(settings, Mapping):
+        of_design = {key: value for key, value in changes.items() if is_of_design(key)}
+        return {key: value for key, value in changes.items() if key not in of_design}, of_design
+    texts = [settings] if isinstance(settings, str) else settings
+    return [text for text in texts if not is_of_design(text)], [text for text in texts if is_of_design(text)]
+
+
 def crossfloat(
     file: FileName,
     *,
@@ -177,13 +193,12 @@ def crossfloat(
     `against` holds the slope against a design's, which for twins stands for both gauges, each its own way up. `infer`
     names an input of that design whose value the measurement is to give. `set` changes the description or the design.
     """
-    changes = read_settings(set)
-    design_only = DesignFile.model_fields.keys() - CrossfloatFile.model_fields.keys()
-    of_design = {key: value for key, value in changes.items() if key.strip().lower().partition(".")[0] in design_only}
+    check_switch("weighted", weighted)
+    of_description, of_design = _split_settings(set)
     needs_design(against, "--infer", infer)
-    needs_design(against, f"--set {', '.join(of_design)}", of_design)
+    needs_design(against, f"--set {', '.join(read_settings(of_design))}", of_design)
     design = None if against is None else as_design(against, of_design)
-    document = read_description(file, {key: value for key, value in changes.items() if key not in of_design})
+    document = read_description(file, CrossfloatFile, of_description)
     try:
         run, described, gauges = _measure(document, form, weighted)
     except InputError as error:
@@ -193,6 +208,6 @@ def crossfloat(
     if described.twins and any(gauge.orientation is None for gauge in gauges):
         raise InputError(f"{document.label}: twins need test.orientation and reference.orientation. Add both.")
     verdict = hold_against(
-        run.ratio or run.fit, design, gauges, mode=described.site.mode, infer=infer, accuracy=accuracy
+        run.ratio or run.fit, estimate(run.a0), design, gauges, mode=described.site.mode, infer=infer, accuracy=accuracy
     )
     return replace(run, verdict=verdict, warnings=[*run.warnings, *_other_fluid(described, design), *verdict.warnings])

@@ -147,6 +147,7 @@ def _reduce(document: Document) -> FallRates:
             sources.append(source)
         else:
             unused.append(key)
+    warnings += resolve_fluid(file.fluid, file.temperature or ROOM_TEMPERATURE, document)[1]
     warnings += [not_used(key, "with this fluid the clearance does not depend on it", True) for key in unused]
     if "fluid.viscosity" not in inputs or not inputs["fluid.viscosity"].u:
         text = (
@@ -184,7 +185,7 @@ def _reduce(document: Document) -> FallRates:
 
 def fallrate(file: FileName, *, set: Settings = None) -> FallRates:
     """The clearance, the stall curve and the jacket coefficient that measured fall rates and loads give."""
-    document = read_description(file, set)
+    document = read_description(file, FallRateFile, set)
     try:
         return _reduce(document)
     except InputError as error:

@@ -10,13 +10,14 @@ from geometries.reading.options import Amount
 from geometries.remarks import Remark
 from studies.bench.against import hold_against
 from studies.bench.areas import POOLED, SHARED_ERRORS, Areas, as_areas, fit_table
-from studies.bench.arguments import needs_design, relative_uncertainty
+from studies.bench.arguments import check_switch, needs_design, relative_uncertainty
 from studies.bench.experiment import GaugeInUse
 from studies.bench.fitted import Fitted, fit_notes, fit_warnings
 from studies.form.descriptions import FileName
+from studies.uncertainty.sources import estimate
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AreaFit(Fitted):
     """A table of areas, its fit, and with `against` the verdict on it."""
 
@@ -70,6 +71,7 @@ def fit(
     `shared` is the relative uncertainty that all rows have in common. `against` holds the slope against a design's,
     which `set` changes; `infer` names an input of that design whose value the measurement is to give.
     """
+    check_switch("weighted", weighted)
     needs_design(against, "--infer", infer)
     needs_design(against, "--set", set)
     areas = as_areas(table, None if shared is None else relative_uncertainty(shared, "--shared"))
@@ -78,7 +80,13 @@ def fit(
     verdict = None
     if against is not None:
         verdict = hold_against(
-            found, as_design(against, set), [GaugeInUse()], mode=areas.mode, infer=infer, accuracy=accuracy
+            found,
+            estimate(found.a0),
+            as_design(against, set),
+            [GaugeInUse()],
+            mode=areas.mode,
+            infer=infer,
+            accuracy=accuracy,
         )
     return AreaFit(
         name=areas.document.label,

@@ -14,7 +14,7 @@ from studies.form.descriptions import Measurement
 from studies.uncertainty.sources import Uncertain, estimate
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fitted(Measurement):
     """`a0` and `lambda_` are GTC numbers. Take their 95 % half-widths from `expanded_a0` and `expanded_lambda`."""
 
@@ -25,6 +25,10 @@ class Fitted(Measurement):
     """Driver's figure for one fitted area: the scatter and the points' mean uncertainty, in quadrature."""
     notes: list[str] = field(repr=False)
     verdict: Verdict | None = field(repr=False)
+
+    def __repr__(self) -> str:
+        shown = ("name", "a0", "expanded_a0", "lambda_", "expanded_lambda", "warnings")
+        return f"{type(self).__name__}({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     @property
     def a0(self) -> Uncertain:
@@ -133,6 +137,9 @@ def fit_warnings(fit: Fit, rows: Array, units: DisplayUnits) -> list[str]:
 def fit_notes(fit: Fit) -> list[str]:
     """What the reader should know of how the uncertainty was found."""
     notes: list[str] = []
+    if fit.readings.layout.series_column_unused:
+        text = "The column of series only numbers the rows or the loads, so it is not used to group them."
+        notes.append(Remark("series-are-labels", text))
     if not fit.model.effects and not fit.readings.effects:
         text = "The readings are one series, so what changes from one series to the next is not in the uncertainty."
         notes.append(Remark("one-series", text))

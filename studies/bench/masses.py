@@ -2,8 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -23,7 +25,22 @@ from studies.uncertainty.sources import Source, Uncertain
 _MOST_PIECES = 500
 _MASS_COLUMNS = {"true mass": "true", "conventional mass": "conventional", "mass": None}
 _COLUMNS = (
-    Column("piece", (), ("name", "id", "marking", "identification", "weight no", "no")),
+    Column(
+        "piece",
+        (),
+        (
+            "name",
+            "piece name",
+            "id",
+            "marking",
+            "label",
+            "designation",
+            "identification",
+            "weight id",
+            "weight no",
+            "no",
+        ),
+    ),
     Column("true mass", (units.MASS,), ("mass in vacuum",), required=False),
     Column("conventional mass", (units.MASS,), ("conventional value", "m_c"), required=False),
     Column("mass", (units.MASS,), ("m",), required=False),
@@ -37,11 +54,17 @@ _COLUMNS = (
     Column("density", (units.DENSITY,), ("rho", "ρ"), required=False),
     Column("u(density)", (units.DENSITY,), ("density uncertainty", "u(rho)", "u(ρ)"), required=False, uncertainty=True),
 )
-_RANGE = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,4})\s*(?:-|–|\.\.|to)\s*(?P=prefix)?(?P<last>[0-9]{1,4})")
+_RANGE = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,4})\s*(?:-|\.\.|to)\s*(?P=prefix)?(?P<last>[0-9]{1,4})")
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,2}-(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)")
+
+
+def _plain(text: str) -> str:
+    """In small letters, with one kind of dash and no full-width characters."""
+    return re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", text).casefold())
 
 
 def _folded(name: str) -> str:
-    return "".join(name.casefold().split())
+    return "".join(_plain(name).split())
 
 
 @dataclass(frozen=True)
@@ -55,6 +78,10 @@ class MassSet:
     u: Array
     warnings: list[str]
 
+    def _listed(self, part: str) -> list[str]:
+        """Commas and semicolons set pieces apart too, unless they are in a piece's name."""
+        return [part] if _folded(part) in self.places else re.split("[,;]", part)
+
     def _named(self, item: str) -> list[str]:
         """A piece's own name wins over a range that is spelt alike."""
         found = _RANGE.fullmatch(item)
@@ -66,7 +93,12 @@ class MassSet:
 
     def pieces(self, load: str) -> list[int]:
         """The places of the pieces in a load such as "piston + bell + 1-4 + 7"."""
-        items = [item.strip() for item in load.casefold().split("+")]
+        if _folded(load) not in self.places and _DATE.fullmatch(_plain(load).strip()):
+            raise InputError(
+                f'"{load}" is a date, which a spreadsheet makes of a range such as 1-4. Format the column as text, '
+                "and type the load again."
+            )
+        items = [item.strip() for part in _plain(load).split("+") for item in self._listed(part)]
         if not all(items):
             raise InputError(f'"{load}" has an empty place. Write the pieces like "piston + bell + 1-4 + 7".')
         places: list[int] = []
@@ -142,11 +174,13 @@ def _read_mass_set(document: Document, name: str, side: str, gauge: Gauge) -> Ma
 
 def read_mass_sets(file: BenchFile, document: Document) -> dict[str, MassSet]:
     """By the side that each is used on."""
-    return {
-        side: _read_mass_set(document, gauge.mass_set, side, gauge)
-        for side, gauge in file.gauges.items()
-        if gauge.mass_set
-    }
+    sets: dict[str, MassSet] = {}
+    first_spelling: dict[Path, str] = {}
+    for side, gauge in file.gauges.items():
+        if gauge.mass_set:  # one file is one set, however its path is written
+            name = first_spelling.setdefault(document.path(gauge.mass_set).absolute(), gauge.mass_set)
+            sets[side] = _read_mass_set(document, name, side, gauge)
+    return sets
 
 
 class Weights:

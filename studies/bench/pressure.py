@@ -60,13 +60,13 @@ def _generate(document: Document) -> Generated:
         budget=inputs.budget(at_device),
         exact=inputs.exact,
         unused=session.unused,
-        notes=list(session.room.assumptions),
+        notes=session.notes,
     )
 
 
 def pressure(file: FileName, *, set: Settings = None) -> Generated:
     """The pressure that a loaded gauge generates, with its budget. `set` changes keys of the description."""
-    document = read_description(file, set)
+    document = read_description(file, PressureFile, set)
     try:
         return _generate(document)
     except InputError as error:

@@ -117,7 +117,7 @@ def rows_of(file: CrossfloatFile, table: Table, sets: dict[str, MassSet]) -> lis
         _check_column(file, table, key)
         columns[key] = _pieces(table, column.name, sets[side]) if name == "load" else table[column.name].tolist()
     rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
-    if len(sets) == 2 and file.test.mass_set == file.gauges["reference"].mass_set:
+    if len(sets) == 2 and sets["test"].table is sets["reference"].table:
         apart = np.array([set(row["test.load"]).isdisjoint(row["reference.load"]) for row in rows])
         table.require(apart, "test load", "has a piece that is on the reference as well. Check both loads.")
     return rows

@@ -27,6 +27,8 @@ class Layout(Frozen):
     series_source: str
     """"column", or how the order of the loads gave them: "passes", or "cycles" of a pass up and a pass down."""
     descending: Array | None = None
+    series_column_unused: bool = False
+    """Whether the table has such a column, which only numbers its rows or its loads."""
 
     @property
     def counts(self) -> Array:
@@ -114,13 +116,21 @@ def _descending(table: Table) -> Array:
     return np.isin(words, _DOWN)
 
 
+def _only_counts(labels: list[str], loads: Array) -> bool:
+    """Whether a column such as "run" numbers the rows, or the loads, and so tells nothing of series."""
+    names = {label.casefold() for label in labels}
+    pairs = {(label.casefold(), load) for label, load in zip(labels, loads.tolist(), strict=True)}
+    return len(names) == len(labels) or len(names) == len(pairs) == loads.max() + 1 > 1
+
+
 def layout_of(pressures: Array, table: Table | None = None, within: float = 0.01) -> Layout:
     """From the table's columns `series` and `direction`, where it has them; else from the order of the loads."""
     loads = np.zeros(len(pressures), int)
     for number, group in enumerate(pressure_groups(pressures, within)):
         loads[group] = number
-    if table is not None and SERIES.name in table:
-        labels = _labels(table, SERIES.name)
+    labels = _labels(table, SERIES.name) if table is not None and SERIES.name in table else []
+    only_counts = bool(labels) and _only_counts(labels, loads)
+    if labels and not only_counts:
         first_spelling = {label.casefold(): label for label in reversed(labels)}
         numbers = {label: number for number, label in enumerate(dict.fromkeys(map(str.casefold, labels)))}
         series, source = np.array([numbers[label.casefold()] for label in labels]), "column"
@@ -133,4 +143,4 @@ def layout_of(pressures: Array, table: Table | None = None, within: float = 0.01
         series = series // together
         names = [f"{names[i]} to {names[i : i + together][-1]}" for i in range(0, len(names), together)]
     descending = _descending(table) if table is not None and DIRECTION.name in table else None
-    return Layout(loads, series, tuple(names), source, descending)
+    return Layout(loads, series, tuple(names), source, descending, only_counts)

@@ -25,7 +25,7 @@ class Session:
 
     def __init__(self, file: BenchFile, document: Document, sets: dict[str, MassSet], rows: Sequence[Row]) -> None:
         self.file, self.inputs = file, Inputs(file)
-        self._weights = Weights(sets, self.inputs)
+        self._weights, self._rows = Weights(sets, self.inputs), rows
         self.room = Room(file.site, self.inputs, document, self._extent(rows))
 
     def _rough(self, key: str, row: Row, default: float = 0.0) -> float:
@@ -177,8 +177,36 @@ class Session:
         return [key for key in self.inputs.unused if given[key].u or not ("viscosity" in key or key == "test.area")]
 
     @property
+    def notes(self) -> list[str]:
+        """What was assumed."""
+        notes = list(self.room.assumptions)
+        for side, gauge in self.file.gauges.items():
+            if gauge.orientation == "upright" and gauge.submerged_volume is None:
+                text = (
+                    "The fluid within the upright hollow piston is not weighed, and A₀ lacks its share. To include it, "
+                    f"give the cavity's volume, with a minus sign, as {side}.submerged_volume."
+                )
+                notes.append(Remark("cavity-not-weighed", text))
+        return notes
+
+    def _loads_without_piston(self) -> list[str]:
+        """Two gauges balance nearly as well with both pistons forgotten, so the residuals would not tell."""
+        warnings: list[str] = []
+        for side, mass_set in self._weights.sets.items():
+            piston = mass_set.places.get("piston")
+            is_shared = sum(other.table is mass_set.table for other in self._weights.sets.values()) > 1
+            if piston is None or is_shared or self.file.gauges[side].tare:
+                continue
+            if count := sum(piston not in row[f"{side}.load"] for row in self._rows):
+                loads = "The load leaves" if len(self._rows) == 1 else f"{count} of the {side} loads leave"
+                text = f'{loads} out the piece "piston" of {mass_set.table.source}. Name every piece that floats.'
+                warnings.append(Remark("load-without-piston", text))
+        return warnings
+
+    @property
     def warnings(self) -> list[str]:
         warnings = [warning for mass_set in self._weights.sets.values() for warning in mass_set.warnings]
+        warnings += self._loads_without_piston()
         for key in self.unused:
             if key in self.inputs.keys_used:
                 warnings.append(Remark("unused-key", f"The uncertainty of {key} is left out: only its value counts."))

@@ -163,7 +163,7 @@ def _misfit_warnings(file: LinkFile, misfits: dict[str, Misfit], units: DisplayU
 
 def link(file: FileName, *, set: Settings = None) -> Cage:
     """One part's diameters and traces, joined into a bird cage."""
-    return _join(read_survey(read_description(file, set)))
+    return _join(read_survey(read_description(file, LinkFile, set)))
 
 
 def _join(survey: Survey) -> Cage:
