@@ -11,8 +11,8 @@ from geometries import limits
 from geometries.arrays import Array
 from geometries.errors import InputError
 from geometries.reading.coverage import split_coverage_factor
-from geometries.reading.headers import Heading
-from geometries.reading.numbers import DIGITS, POWER, decimal_mark, tidy
+from geometries.reading.headers import COVERAGE_FACTOR, Heading
+from geometries.reading.numbers import DIGITS, POWER, SPREADSHEET_ERROR, decimal_mark, tidy
 from geometries.reading.quantities import read_quantity
 from geometries.reading.summaries import Label, label_of
 from geometries.reading.units import Kind
@@ -21,8 +21,6 @@ PROBLEMS_SHOWN = 10
 BLANKS = ("", "-", "–", "—")
 """What leaves a cell empty, in a column that allows it."""
 
-_SPREADSHEET_ERROR = re.compile(r"#(?:[^\W\d_a-z]|[/¡¿_]|(?<=/)0){3,}[!?]?|#N[VBD]|#{3,}|Err:\d+")
-"""Such as #DIV/0!, #N/A, #WERT! and #¡VALOR!, or the #### of a column that is too narrow."""
 _PLACEHOLDER = re.compile(r"n\.?/?[ad]\.?|[-+]?(?:nan|inf)|none|null|[-–—?]+", re.IGNORECASE)
 _DITTO = re.compile(r'-? ?["”〃„] ?-?|ditto|idem', re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?:\d\d(?::\d\d)?")
@@ -31,7 +29,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?:\d\d(?::\d\d)?")
 def is_missing_value(cell: str) -> bool:
     """Whether a cell stands where a number should be, such as #REF!, n/a or a formula with no value."""
     cell = cell.strip()
-    return cell.startswith("=") or any(kind.fullmatch(cell) for kind in (_SPREADSHEET_ERROR, _PLACEHOLDER, _DITTO))
+    return cell.startswith("=") or any(kind.fullmatch(cell) for kind in (SPREADSHEET_ERROR, _PLACEHOLDER, _DITTO))
 
 
 def table_mark(columns: Sequence[list[str]]) -> str | None:
@@ -84,17 +82,21 @@ class ColumnReader:
         if column.blank is not None and cell in BLANKS:
             return column.blank
         _check_is_a_value(cell)
+        if column is COVERAGE_FACTOR:
+            cell = re.sub(r"^[kK] *= *", "", cell)
         if column.uncertainty:
             cell, coverage_factor = split_coverage_factor(tidy(cell).removeprefix("±").strip())
             if coverage_factor:
                 self.coverage_factors[row] = coverage_factor
         is_bare = re.fullmatch(DIGITS + POWER, tidy(cell[: limits.QUANTITY_CHARACTERS]))
+        if not is_bare and re.fullmatch(rf"{DIGITS} ?(?:\([0-9.,]+\)|± ?{DIGITS})", tidy(cell[:100])):
+            raise _carries_an_uncertainty(cell)
         if is_bare and self.heading.unit is None:
             raise InputError(f"{cell} has no unit. Name the unit in the header, as in: {column.header}")
         written = f"{cell} {self.heading.unit}".strip() if is_bare else cell
         value = read_quantity(written, self._kind_of(written, mark), mark)
         if value.u:
-            raise InputError(f'"{cell}" carries an uncertainty, which a cell cannot. Give the value alone.')
+            raise _carries_an_uncertainty(cell)
         self.units[value.unit] += 1
         if is_bare and self.heading.power != 1:
             return value * self.heading.power
@@ -112,6 +114,10 @@ class ColumnReader:
                 break
         assert self.heading.kind is not None
         return self.heading.kind
+
+
+def _carries_an_uncertainty(cell: str) -> InputError:
+    return InputError(f'"{cell}" carries an uncertainty, which a cell cannot. Give the value alone.')
 
 
 def _plain_numbers(cells: list[str], mark: str | None) -> Array | None:
@@ -135,7 +141,7 @@ def _text(cell: str) -> str:
 
 
 def _check_is_no_fault(cell: str) -> None:
-    if _SPREADSHEET_ERROR.fullmatch(cell):
+    if SPREADSHEET_ERROR.fullmatch(cell):
         raise InputError(f"{cell} is a spreadsheet's error, and no value. Mend its formula, or delete the row.")
     if cell.startswith("="):
         raise InputError(
@@ -152,5 +158,5 @@ def _check_is_a_value(cell: str) -> None:
     _check_is_no_fault(cell)
     if _DATE.fullmatch(cell):
         raise InputError(f"{cell} is a date or a time. Format the cell as a number, and type its value again.")
-    if not cell[0].isdigit() and label_of(cell) >= Label.BEGINS_SO:
+    if not cell[0].isdigit() and label_of(cell) >= Label.SHORT:
         raise InputError(f'"{cell[:60]}" marks a summary of other rows. Delete the row, or put a blank row above it.')

@@ -14,6 +14,17 @@ _FACTOR = re.compile(
     rf"(?<![a-z/°])k *[=≈] *([-+]?[0-9]+(?:[.,][0-9]+)?)(?: *[,;] *(?:{_PROBABILITY}|normal))*",
     re.IGNORECASE,
 )
+_OTHER_SPELLINGS = re.compile(
+    r"(?:(?<![a-z/°])(?<![0-9] )(?<![0-9])(?-i:k)|coverage factor(?: of| is)?)[ :]*"
+    r"([1-9](?:[.,][0-9]+)?)(?![0-9.,]*[0-9]| *[%a-z/])"
+    r"|(?<![\w.,])([1-3]) ?-?(?:σ|sigma)",
+    re.IGNORECASE,
+)
+
+
+def with_k_written_out(text: str) -> str:
+    """A header or a note with `k = 2` in place of `k: 2`, `k2`, `coverage factor 2` or `2σ`."""
+    return _OTHER_SPELLINGS.sub(lambda found: f"k = {found[1] or found[2]}", text)
 
 
 def split_coverage_factor(text: str) -> tuple[str, float | None]:

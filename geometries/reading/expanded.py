@@ -1,5 +1,6 @@
 """Columns of expanded uncertainty, brought to standard uncertainty by their coverage factor."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ import numpy as np
 from geometries.arrays import Array
 from geometries.errors import InputError
 from geometries.reading.cells import ColumnReader
-from geometries.reading.coverage import HIGHEST_FACTOR, LOWEST_FACTOR, split_coverage_factor
+from geometries.reading.coverage import HIGHEST_FACTOR, LOWEST_FACTOR, split_coverage_factor, with_k_written_out
 from geometries.reading.headers import COVERAGE_FACTOR, Expansion, Naming
 
 
@@ -28,16 +29,21 @@ def coverage_factors(
     `namings` has the header's every column, also a U that is not read because u stands beside it.
     """
     k_column = next((reader.values for reader in readers if reader.heading.column is COVERAGE_FACTOR), None)
+    if k_column is not None and np.isnan(k_column).all():  # a note beside the header, such as k | 2
+        k_column, texts = None, [*texts, *(f"k {text}" for text in texts if re.fullmatch(r"[0-9.,]+", text))]
     if k_column is not None:
         _check_factors(k_column, rows)
     has_k_column = any(naming.column is COVERAGE_FACTOR for naming in namings)
     noted = _noted_factors(texts)
-    has_expanded = any(naming.expansion in (Expansion.BY_CONVENTION, Expansion.STATED) for naming in namings)
+    expanded = [naming for naming in namings if naming.expansion in (Expansion.BY_CONVENTION, Expansion.STATED)]
+    is_called_expanded = any(re.search(r"(?i)expanded|erweitert|élargie|\b95(?:[.,]\d+)? ?%", text) for text in texts)
     division = Division()
     for reader in readers:
         naming = reader.heading.naming
         if not naming.column.uncertainty:
             continue
+        # The k in the file belongs to a U of the same quantity, if there is one. That of a density is no mass's.
+        has_expanded = any(other.column.kinds[0] == naming.column.kinds[0] for other in expanded)
         is_expanded = naming.expansion != Expansion.STANDARD and (
             naming.expansion != Expansion.UNSAID or not has_expanded
         )
@@ -57,10 +63,15 @@ def coverage_factors(
                 f'"{naming.text}" has no coverage factor, and is taken as a standard uncertainty. If it is expanded, '
                 'add a column k or write "k = 2" in its header; if not, write u.'
             )
-        elif (has_k_column or noted) and not has_expanded:
+        elif (has_k_column or noted) and not expanded:
             division.warnings.append(
                 f'"{naming.text}" is taken as a standard uncertainty, and the k in the file is not used. If it is '
                 'expanded, write "k = 2" in its header.'
+            )
+        elif is_called_expanded and not expanded:
+            division.warnings.append(
+                f'"{naming.text}" is taken as a standard uncertainty, though a note in the file speaks of an expanded '
+                'one. If it is expanded, write its "k = 2" in the header.'
             )
     return division
 
@@ -95,8 +106,10 @@ def _own_factors(reader: ColumnReader, rows: Array, k_column: Array | None) -> A
 def _noted_factors(texts: Sequence[str]) -> list[float]:
     factors = set()
     for text in texts:
+        if re.search("σ|sigma", text) and not re.search(r"[Uu]ncert|\bU\b|\bk\b", text):  # "rejected beyond 3σ"
+            continue
         try:
-            factors.add(split_coverage_factor(text[:1000])[1])
+            factors.add(split_coverage_factor(with_k_written_out(text[:1000]))[1])
         except InputError:  # some other k
             continue
     return sorted(factor for factor in factors if factor and factor != 1)

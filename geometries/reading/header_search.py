@@ -2,26 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from geometries import limits
 from geometries.errors import InputError
-from geometries.reading.coverage import split_coverage_factor
 from geometries.reading.headers import (
-    COVERAGE_FACTOR,
-    Expansion,
-    Heading,
     Naming,
     Vocabulary,
-    heading_with_unit,
-    is_unit,
 )
-from geometries.reading.numbers import starts_as_number, tidy
+from geometries.reading.numbers import starts_as_number
+from geometries.reading.sheets.delimited import words
 from geometries.reading.sheets.sheet import Row, Sheet
 
 _TITLE_ROWS = 100
 _ROWS_IN_A_HEADER = 3
+_BEFORE_A_HEADER = re.compile(r"[#%!;/]+|#? ?(?:columns?|fields?):", re.IGNORECASE)
+_VALUE = re.compile(r"^value\b ?", re.IGNORECASE)
+"""Beneath a name that spans a value and its uncertainty."""
 
 
 @dataclass(frozen=True)
@@ -44,11 +42,12 @@ class Header:
     def width(self) -> int:
         return max(index for index, cell in enumerate(self.cells) if cell.strip()) + 1
 
-    def merit(self, vocabulary: Vocabulary) -> tuple[int, int, bool, bool]:
+    def merit(self, vocabulary: Vocabulary) -> tuple[int, int, bool, bool, bool]:
         """Units break a tie, since a title may mention every column too."""
         has_units = any(naming.written_unit for naming in self.namings.values())
         is_over_numbers = any(starts_as_number(cell) for _, cells in self.below[:2] for cell in cells)
-        return len(self.names & vocabulary.required), len(self.names), has_units, is_over_numbers
+        is_over_columns = any(len(cells) > 1 for _, cells in self.below)
+        return len(self.names & vocabulary.required), len(self.names), has_units, is_over_numbers, is_over_columns
 
 
 def find_header(sheets: Sequence[Sheet], vocabulary: Vocabulary) -> tuple[Header, list[str]]:
@@ -137,11 +136,13 @@ def _may_be_one_header(stack: list[Row], sheet: Sheet) -> bool:
     return are_adjacent and not has_numbers and sheet.separator != " "
 
 
-def _without_comment_sign(cells: list[str], below: list[Row]) -> list[str]:
+def without_comment_sign(cells: list[str], below: list[Row]) -> list[str]:
     """numpy and gnuplot write "#" before a header. It heads a column only if the rows have a cell for it."""
     widths = [len(row) for _, row in below if not row[0].lstrip().startswith("#")]
-    if cells[0].strip() in ("#", "%", "//") and widths and min(widths) < len(cells):
-        return cells[1:]
+    if len(cells) == 1 and cells[0].startswith("#") and min(widths, default=0) > 1:
+        cells = words(cells[0])  # the header has spaces, and the rows have another separator
+    while len(cells) > min(widths, default=len(cells)) and _BEFORE_A_HEADER.fullmatch(cells[0].strip()):
+        cells = cells[1:]
     return cells
 
 
@@ -150,16 +151,22 @@ def _read_stack(
 ) -> tuple[list[str], dict[int, Naming]]:
     """One header for each column, from the cells that stand above one another."""
     if len(stack) == 1:
-        cells = _without_comment_sign(stack[0][1], below) if sheet.separator else stack[0][1]
+        cells = without_comment_sign(stack[0][1], below) if sheet.separator else stack[0][1]
         return cells, {index: naming for index, cell in enumerate(cells) if (naming := vocabulary.naming(cell))}
     width = max(len(cells) for _, cells in stack)
     own = [cells + [""] * (width - len(cells)) for _, cells in stack]
+    if sheet.merged:  # a unit may span several columns too
+        own[-1] = [
+            cell or (spanning if above.strip() else "")
+            for cell, spanning, above in zip(own[-1], _spread(stack[-1][0], own[-1], sheet), own[-2], strict=True)
+        ]
     spread = [_spread(number, cells, sheet) for (number, _), cells in zip(stack[:-1], own, strict=False)] + own[-1:]
     headers, namings = [], {}
     for index in range(width):
         parts = [cells[index].strip() for cells in own if cells[index].strip()]
         with_groups = [cells[index].strip() for cells in spread if cells[index].strip()] if parts else []
-        readings = [" ".join(words[start:]) for words in (with_groups, parts) for start in range(len(words))]
+        stacks = ([_VALUE.sub("", cell) for cell in with_groups], parts)
+        readings = [" ".join(texts[start:]) for texts in stacks for start in range(len(texts))]
         if naming := next(filter(None, map(vocabulary.naming, readings)), None):
             namings[index] = naming
         headers.append(naming.text if naming else " ".join(parts))
@@ -177,65 +184,3 @@ def _spread(row: int, cells: list[str], sheet: Sheet) -> list[str]:
         for index in range(1, len(spread)):
             spread[index] = spread[index].strip() or spread[index - 1]
     return spread
-
-
-def read_headings(header: Header) -> tuple[list[Heading], int]:
-    """The columns with their units, and the last row of the header, which may be a row of units."""
-    last_row, beneath = header.row, []
-    if header.below:
-        number, cells = header.below[0]
-        cells = _without_comment_sign(cells, header.below[1:])
-        cells = [cells[0].lstrip("# "), *cells[1:]] if cells else []
-        if _is_row_of_units(cells, header):
-            last_row, beneath = number, cells
-    headings = [
-        _heading(naming, index, beneath[index].strip() if index < len(beneath) else "")
-        for index, naming in _one_for_each_column(header).items()
-    ]
-    return headings, last_row
-
-
-def _is_row_of_units(cells: list[str], header: Header) -> bool:
-    """No cell is a number, and some cell is a unit, or stands in brackets beneath a header that needs one."""
-    filled = [
-        (naming, tidy(cells[index]))
-        for index, naming in header.namings.items()
-        if naming.column.kinds and index < len(cells) and cells[index].strip()
-    ]
-    if any(starts_as_number(cell) and not re.match(r"1/|1e\S+ \D|1$", cell) for _, cell in filled):
-        return False
-    texts = [(naming, cell) for naming, cell in filled if cell != "1"]
-    return any(is_unit(cell, naming.column) or (not naming.written_unit and len(cell) < 20) for naming, cell in texts)
-
-
-def _heading(naming: Naming, index: int, beneath: str) -> Heading:
-    if naming.column.uncertainty:
-        beneath, coverage_factor = split_coverage_factor(beneath)
-        naming = replace(naming, coverage_factor=naming.coverage_factor or coverage_factor)
-    heading = heading_with_unit(naming, index, naming.written_unit or beneath)
-    if naming.written_unit and beneath.strip("-") and heading_with_unit(naming, index, beneath) != heading:
-        raise InputError(f'the header "{naming.text}" has another unit, "{beneath}", beneath it. Remove the wrong one.')
-    return heading
-
-
-def _one_for_each_column(header: Header) -> dict[int, Naming]:
-    """Of two columns of one name, a visible one goes before a hidden one, and u before U. A u needs no k."""
-
-    def rank(index: int) -> tuple[bool, bool]:
-        naming = header.namings[index]
-        is_standard = naming.expansion == Expansion.STANDARD and naming.coverage_factor in (None, 1)
-        return index not in header.sheet.hidden_columns, is_standard
-
-    places: dict[str, int] = {}
-    for index in sorted(header.namings, key=rank, reverse=True):
-        naming = header.namings[index]
-        first = places.setdefault(naming.column.name, index)
-        if first != index and rank(first) == rank(index):
-            raise InputError(
-                f'"{header.namings[first].text}" and "{naming.text}" both name the column {naming.column.name}. '
-                "Rename or remove one; if two tables stand side by side, give each a file of its own."
-            )
-    namings = {index: header.namings[index] for index in sorted(places.values())}
-    if all(naming.expansion == Expansion.STANDARD for naming in namings.values()):
-        return {index: naming for index, naming in namings.items() if naming.column is not COVERAGE_FACTOR}
-    return namings

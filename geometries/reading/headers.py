@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from enum import Enum
 
 from geometries.errors import InputError
-from geometries.reading.coverage import split_coverage_factor
+from geometries.reading.coverage import split_coverage_factor, with_k_written_out
 from geometries.reading.numbers import tidy
 from geometries.reading.units import NUMBER, Kind, find_unit
 
 _LONGEST_HEADER = 200
+_LEVEL = r"9[59][.,0-9]* *%(?: *(?:confidence|coverage|c\.?[il]\.?)(?: level)?)?"
+_PROBABILITY = re.compile(rf"\( *{_LEVEL} *\)|(?<=u)_?95(?: ?%)?|[,;] *{_LEVEL}| +(?:at )?{_LEVEL}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,14 @@ class Column:
 
 
 COVERAGE_FACTOR = Column(
-    "k", (NUMBER,), ("coverage factor", "coverage factor k", "k factor", "k_p"), required=False, blank=math.nan
+    "k",
+    (NUMBER,),
+    (
+        *("coverage factor", "coverage factor k", "cov. factor", "coverage", "k factor", "k_p", "k95", "k (95 %)"),
+        *("k-Faktor", "Erweiterungsfaktor"),
+    ),
+    required=False,
+    blank=math.nan,
 )
 """Looked for in every table that may have an uncertainty."""
 
@@ -91,7 +100,7 @@ class Vocabulary:
 
     def naming(self, cell: str) -> Naming | None:
         """The column that a cell names, if it names one."""
-        text = " ".join(cell[:_LONGEST_HEADER].split()).strip("'")
+        text = " ".join(cell[:_LONGEST_HEADER].split()).strip("'\"")
         if not text or text[0].isdigit():
             return None
         return self._uncertainty_naming(text) or self._plain_naming(text)
@@ -107,10 +116,10 @@ class Vocabulary:
     def _uncertainty_naming(self, text: str) -> Naming | None:
         """Such as "U (ppm, k = 2)", "U95 / ppm" or "relative expanded uncertainty"."""
         try:
-            rest, coverage_factor = split_coverage_factor(text)
+            rest, coverage_factor = split_coverage_factor(with_k_written_out(text.lstrip("± ")))
         except InputError:
             return None
-        rest, probabilities = re.subn(r"\( *9[59][.,0-9]* *% *\)|(?<=[Uu])_?95(?: ?%)?|, *9[59][.,0-9]* *%", "", rest)
+        rest, probabilities = _PROBABILITY.subn("", re.sub(r"(?i)\b(u)nc\b\.?", r"\1ncertainty", rest))
         rest, expandeds = re.subn(r"(?i)(?<![a-z])exp(?:anded|\.|(?![a-z]))[ _]*", "", rest)
         absolute = re.sub(r"(?i)^rel(?:ative|\.)?[ _]+|(?<=u)[ _]?rel(?![a-z])", "", rest.lstrip("# "))
         found = self._plain_naming(rest) or self._plain_naming(absolute)
@@ -126,7 +135,7 @@ class Vocabulary:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_.#:*-]", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"[\s_.#:*-]|^%|^//", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _names_and_units(text: str) -> list[tuple[str, str]]:
@@ -152,7 +161,8 @@ def heading_with_unit(naming: Naming, index: int, written_unit: str) -> Heading:
             return Heading(naming, index, kind, found, float(power[0]) if power else 1.0)
         except InputError as error:
             errors.append(error)
-    raise InputError(f'the header "{naming.text}" {errors[0]}')
+    others = "".join(f' It may also be a {kind.name}, such as "{kind.example}".' for kind in kinds[1:])
+    raise InputError(f'the header "{naming.text}" {errors[0]}{others}')
 
 
 def is_unit(written: str, column: Column) -> bool:

@@ -14,6 +14,8 @@ DIGITS = (
     r"[+-]?(?=[.,]?[0-9])[0-9.,]*(?:(?<=[0-9])[ '][0-9]{3}(?![0-9])[0-9.,]*)*(?:(?<=[0-9]{3}) [0-9]{1,2}(?![0-9/]))?"
 )
 POWER = r"(?:[eE][+-]?[0-9]{1,3}(?![0-9]))?"
+SPREADSHEET_ERROR = re.compile(r"#(?:[^\W\d_a-z]|[/¡¿_]|(?<=/)0){3,}[!?]?|#N[VBD]|#{3,}|Err:\d+")
+"""Such as #DIV/0!, #N/A, #WERT! and #¡VALOR!, or the #### of a column that is too narrow."""
 
 
 def tidy(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import NoReturn, Self
 from geometries import limits
 from geometries.errors import InputError
 from geometries.reading.coverage import split_coverage_factor
-from geometries.reading.numbers import DIGITS, POWER, plain_digits, tidy, to_float
+from geometries.reading.numbers import DIGITS, POWER, SPREADSHEET_ERROR, plain_digits, tidy, to_float
 from geometries.reading.units import NUMBER, Kind, find_unit
 
 _RECTANGULAR_DIVISOR = math.sqrt(3)
@@ -194,6 +194,8 @@ def _in_si(number: float, unit: str, kind: Kind) -> float:
 
 def _term(text: str, kind: Kind, mark: str | None) -> _Term:
     found = _CONCISE.fullmatch(text.strip())
+    if SPREADSHEET_ERROR.match(text.strip()):
+        raise InputError("is a spreadsheet's error, and no value. Mend the formula that it came from.")
     if not found:
         raise InputError(f'is not a number. Write it like "{kind.example}".')
     digits, brackets, power, unit = found.groups()

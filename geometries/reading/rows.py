@@ -8,13 +8,14 @@ from itertools import islice
 from geometries.errors import InputError
 from geometries.reading.cells import BLANKS, is_missing_value
 from geometries.reading.header_search import Header, is_another_header
-from geometries.reading.headers import Heading, Vocabulary
+from geometries.reading.headers import Heading, Vocabulary, is_unit
+from geometries.reading.labels import COMMENT_SIGNS, NUMBERED_LABEL, Labels
 from geometries.reading.numbers import starts_as_number
 from geometries.reading.sheets.sheet import Row
 from geometries.reading.summaries import Label, label_of
 
 _RULE = re.compile(r"[-=_+:\s]{3,}|")
-_NUMBERED_LABEL = re.compile(r"# ?[A-Za-z]{0,3}[0-9]+[A-Za-z]?")
+_SAMPLED_ROWS = 1000
 
 
 @dataclass
@@ -22,10 +23,15 @@ class PassedOver:
     """The numbers of the rows of which the user must be told."""
 
     comments: list[int] = field(default_factory=list)
+    comment_signs: set[str] = field(default_factory=set)
     notes: list[int] = field(default_factory=list)
     summaries: list[int] = field(default_factory=list)
     perhaps_summaries: list[int] = field(default_factory=list)
     """These are read."""
+    shortly_labelled: list[int] = field(default_factory=list)
+    """Those of them whose label is such as "SD"."""
+    short_rows: list[int] = field(default_factory=list)
+    """Readings that lack a number which the others have, so that their cells may have shifted."""
     with_notes_beside: list[int] = field(default_factory=list)
     block_starts: list[int] = field(default_factory=list)
     """Readings that a blank row or a note parts from those before."""
@@ -47,7 +53,13 @@ class Body:
         self._first_numeric_place = min(numeric_places, default=0)
         self._unheaded_places = [index for index in range(self._width) if not header.cells[index].strip()]
         self._has_unknown_words = any(index not in header.namings for index in range(max(header.namings)))
-        self._hash_starts_labels = self._has_hash_labels()
+        self._formula_summaries = {row for row, column in header.sheet.summary_cells if column in numeric_places}
+        first_rows = (self._padded(cells) for _, cells in islice(self._rows(), _SAMPLED_ROWS))
+        sample = [cells for cells in first_rows if self._has_a_number(cells)]
+        self._labels = Labels(header, numeric_places, sample)
+        self._ends_in_numbers = sum(starts_as_number(cells[self._width - 1]) for cells in sample) > len(sample) / 2
+        self._foreign_header = 0
+        """A row since the last reading that has words above every column of numbers."""
         self._last_reading = 0
         self._after_gap = self._after_summary = False
         self._undecided: list[Row] = []
@@ -56,7 +68,7 @@ class Body:
     def readings(self) -> Iterator[Row]:
         """The rows to read, each as wide as the header."""
         width, first_numeric = self._width, self._first_numeric_place
-        has_plain_layout = not self._unheaded_places and not self._header.sheet.summary_rows
+        has_plain_layout = not self._unheaded_places and not self._formula_summaries
         previous = self._last_header_row
         for number, cells in self._rows():
             # A long table has millions of rows like the one before, which need no closer look.
@@ -79,7 +91,7 @@ class Body:
     def _has_plain_labels(self, cells: list[str]) -> bool:
         for index in self._label_places:
             label = cells[index]
-            if not label[:1].isdigit() and (label.lstrip().startswith("#") or label_of(label)):
+            if not label[:1].isdigit() and (label.lstrip().startswith(COMMENT_SIGNS) or label_of(label)):
                 return False
         return True
 
@@ -87,14 +99,19 @@ class Body:
         return self._header.sheet.rows_beneath(self._last_header_row, self._width)
 
     def _accept(self, rows: list[Row]) -> Iterator[Row]:
+        if self._foreign_header and self._last_reading:
+            raise second_table(self._header.row, self._foreign_header)
         if self._after_gap and self._last_reading:
             self.passed_over.block_starts.append(rows[0][0])
-        self._undecided = []
+        self._undecided, self._foreign_header = [], 0
         self._after_gap = self._after_summary = False
         for number, cells in rows:
             self._last_reading = number
-            if self._label(cells) >= Label.PERHAPS:
+            label = self._labels.of(cells)
+            if label >= Label.PERHAPS:
                 self.passed_over.perhaps_summaries.append(number)
+            if label == Label.SHORT:
+                self.passed_over.shortly_labelled.append(number)
             yield number, self._fitted(number, cells)
 
     def _settle_last_rows(self) -> Iterator[Row]:
@@ -119,22 +136,23 @@ class Body:
         padded = self._padded(cells)
         is_complete = self._is_complete(padded)
         first_cell = next(cell for cell in cells if cell.strip())
-        is_label = self._hash_starts_labels and self._has_a_number(padded)
-        is_comment = text.startswith("#") and not is_missing_value(first_cell) and not is_label
+        is_label = self._labels.is_numbered(first_cell) and self._has_a_number(padded)
+        is_comment = text.startswith(COMMENT_SIGNS) and not is_missing_value(first_cell) and not is_label
         if not (is_complete and self._numeric) and is_another_header(cells, self._header, self._vocabulary):
             repeats_the_header = "".join("".join(self._header.cells).split()).lstrip("#") == "".join(text[1:].split())
             if not (is_comment and repeats_the_header):
                 raise second_table(self._header.row, number)
         if is_comment:
             self.passed_over.comments.append(number)
+            self.passed_over.comment_signs.update(filter(text.startswith, COMMENT_SIGNS))
             self.passed_over.texts.append(" ".join(cells))
             return False
-        if self._is_summary(number, cells):
+        if self._is_summary(number, cells, is_complete):
             self.passed_over.summaries += [*(undecided for undecided, _ in self._undecided), number]
             self._undecided = []
             self._after_summary = True
             return False
-        if is_complete and self._label(cells) in (Label.BESIDE_A_SUMMARY, Label.PERHAPS):
+        if is_complete and Label.NONE < self._labels.of(cells) <= Label.PERHAPS:
             self._undecided.append((number, cells))
             return False
         return is_complete or self._is_faulty_reading(number, cells, first_cell)
@@ -149,6 +167,8 @@ class Body:
         is_set_apart = self._after_gap or self._after_summary
         has_many_words = len(first_cell.split()) > 2 or len(cells) > self._width + 1
         if not has_values and (not all(values) or is_set_apart or has_many_words):
+            if self._may_head_a_table(values):
+                self._foreign_header = number
             self._note(number, cells)
             return False
         is_sentence = has_many_words and not any(map(starts_as_number, values[:1]))
@@ -160,21 +180,24 @@ class Body:
             self._note(number, cells)
         return False
 
+    def _may_head_a_table(self, values: list[str]) -> bool:
+        """Any sentence fills the columns of a text that is cut at its spaces, so there it takes a unit to tell."""
+        cells = zip(values, self._numeric, strict=True)
+        has_a_unit = any(value and (is_unit(value, heading.column) or value[-1] in ")]") for value, heading in cells)
+        fills_columns = sum(map(bool, values)) > 1
+        return fills_columns and (has_a_unit or (all(values) and self._header.sheet.separator != " "))
+
     def _note(self, number: int, cells: list[str]) -> None:
         self.passed_over.notes.append(number)
         self.passed_over.texts.append(" ".join(cells))
         self._after_gap = True
 
-    def _is_summary(self, number: int, cells: list[str]) -> bool:
-        label = self._label(cells)
-        leads_the_row = any(label_of(cell) == Label.BEGINS_SO for cell in cells[: self._first_numeric_place])
+    def _is_summary(self, number: int, cells: list[str], is_complete: bool) -> bool:
+        label = self._labels.of(cells)
+        is_labelled = label == Label.SURELY or (label == Label.SHORT and not is_complete)
         continues_a_summary = self._after_summary and label > Label.NONE
-        is_marked = number in self._header.sheet.summary_rows
-        return label == Label.SURELY or leads_the_row or continues_a_summary or is_marked
-
-    def _label(self, cells: list[str]) -> Label:
-        labels = [cells[index] for index in self._label_places if index < len(cells)] + cells[self._width :]
-        return max((label_of(cell) for cell in labels if cell[:1] and not cell[0].isdigit()), default=Label.NONE)
+        is_formula = number in self._formula_summaries
+        return is_labelled or continues_a_summary or is_formula or self._labels.begins_as_a_summary(cells)
 
     def _padded(self, cells: list[str]) -> list[str]:
         return cells + [""] * (self._width - len(cells))
@@ -182,7 +205,7 @@ class Body:
     def _has_a_number(self, padded: list[str]) -> bool:
         """A comment that a separator cuts up may have one too, but it does not start with a short label."""
         has_number = any(starts_as_number(padded[heading.index]) for heading in self._numeric)
-        return self._is_complete(padded) or (has_number and bool(_NUMBERED_LABEL.fullmatch(padded[0].strip())))
+        return self._is_complete(padded) or (has_number and bool(NUMBERED_LABEL.fullmatch(padded[0].strip())))
 
     def _is_complete(self, padded: list[str]) -> bool:
         """Whether every column of numbers has one, or may be empty."""
@@ -212,30 +235,13 @@ class Body:
                 f"row {number} has fewer cells than the header has words, so its columns are in doubt. Set the "
                 "columns apart by tabs or semicolons, or write each header as one word and its unit."
             )
+        if separator and len(cells) < self._width and self._ends_in_numbers and self._width - 1 in self._label_places:
+            self.passed_over.short_rows.append(number)
         fitted = self._padded(cells)[: self._width]
         if has_cells_beyond or any(fitted[index].strip() for index in self._unheaded_places):
             self.passed_over.with_notes_beside.append(number)
             self.passed_over.texts.append(" ".join(beyond))
         return fitted
-
-    def _has_hash_labels(self) -> bool:
-        """Whether #1 and #2 are labels. Among labels such as 3 and 4 they are rows that someone has commented out."""
-        if 0 not in self._label_places:
-            return False
-        rows = [self._padded(cells) for _, cells in islice(self._rows(), 1000)]
-        labels = [cells[0].strip() for cells in rows if self._has_a_number(cells) and not self._label(cells)]
-        hashed = [label for label in labels if label.startswith("#")]
-        if not hashed:
-            return False
-        other_shapes = {_shape(label) for label in labels if not label.startswith("#")}
-        return not other_shapes or all(
-            _NUMBERED_LABEL.fullmatch(label) and _shape(label.lstrip("# ")) not in other_shapes for label in hashed
-        )
-
-
-def _shape(label: str) -> str:
-    """The same for "run 7" and "day 12"."""
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", label))
 
 
 def second_table(first_row: int, second_row: int) -> InputError:

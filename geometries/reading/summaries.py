@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
@@ -18,9 +19,11 @@ class Label(IntEnum):
     """Such as "s" or "n", which mean nothing on their own."""
     PERHAPS = 2
     """Such as "max", which may also label the reading at the highest pressure."""
-    BEGINS_SO = 3
+    SHORT = 3
+    """Such as "SD" or "MW", which may also be someone's initials. The row's numbers decide."""
+    BEGINS_SO = 4
     """Such as "mean of 3 runs", which may be a remark on one reading."""
-    SURELY = 4
+    SURELY = 5
 
 
 _SUMMARIES = (
@@ -34,6 +37,7 @@ _SUMMARIES = (
 )
 _QUALIFIER = r"(?:overall|grand|weighted|arithmetic|arith|sample|experimental|relative|rel|series|run|valeur|valor)"
 _SUMMARY = re.compile(rf"(?:{_QUALIFIER} (?:\w{{1,2}} )?)*(?:{_SUMMARIES})(?: (?:values?|of (?:the )?mean))?(?= |$)")
+_SHORT = re.compile("av|ave|sd|sem|mw|moy|m[ée]dia|soma|suma")
 _EXTREME = re.compile(r"(?:min|max)(?:imum)?|range|spread|count|ø|⌀")
 
 
@@ -41,6 +45,8 @@ _EXTREME = re.compile(r"(?:min|max)(?:imum)?|range|spread|count|ø|⌀")
 def label_of(cell: str) -> Label:
     folded = unicodedata.normalize("NFKC", cell[:80]).casefold()
     words = " ".join(re.sub(r"\([^)]*\)|[-_.:=*#/,]", " ", folded).split())
+    if _SHORT.fullmatch(words):
+        return Label.SHORT
     if summary := _SUMMARY.match(words):
         return Label.SURELY if summary.end() == len(words) else Label.BEGINS_SO
     if _EXTREME.fullmatch(words):
@@ -48,15 +54,42 @@ def label_of(cell: str) -> Label:
     return Label.BESIDE_A_SUMMARY if words in ("s", "n", "u") else Label.NONE
 
 
-def ends_in_a_summary(columns: list[Array]) -> str | None:
-    """ "mean" or "sum", if the last row is that of the others in every column that varies, and two columns vary."""
-    varying = [column for column in columns if len(column) > 3 and np.ptp(column[:-1]) > 0]
-    if len(varying) < 2:
-        return None
-    repeats_a_reading = any(column[-1] in column[:-1] for column in varying)
-    # A mean is rounded to the digits of the readings, which show at least a thousandth of their range.
-    share_of_range = 1e-9 if repeats_a_reading else 2e-3
-    for name, summary in (("mean", np.mean), ("sum", np.sum)):
-        if all(abs(column[-1] - summary(column[:-1])) <= share_of_range * np.ptp(column[:-1]) for column in varying):
-            return name
+_SUMMARIES_IN_A_FOOT = 4
+_ROUNDING = 2e-3
+"""A mean is rounded to the digits of the readings, which show at least a thousandth of their range."""
+
+
+def summaries_among(doubtful: Array, columns: Sequence[Array]) -> Array:
+    """Which of the rows that are marked `doubtful` have the numbers of a summary.
+
+    Those are the mean of the rows since the last summary, or lie far from all readings, as a sum or a standard
+    deviation does.
+    """
+    found = np.zeros(len(doubtful), dtype=bool)
+    if doubtful.all() or not columns:
+        return found
+    numbers = np.column_stack(columns)
+    lowest, highest = numbers[~doubtful].min(axis=0), numbers[~doubtful].max(axis=0)
+    span = highest - lowest
+    varies, block_start = span > 0, 0
+    for index in np.flatnonzero(doubtful):
+        is_far = np.maximum(lowest - numbers[index], numbers[index] - highest) > 100 * span
+        block = numbers[block_start:index]
+        is_near = np.abs(block.mean(axis=0) - numbers[index]) <= span / 10 if len(block) > 1 else ~varies
+        is_mean = varies.any() and is_near[varies].all()
+        if is_mean or is_far[varies].any():
+            found[index], block_start = True, index + 1
+    return found
+
+
+def unlabelled_summary(columns: Sequence[Array]) -> tuple[int, str] | None:
+    """The place of one of the last rows, with "mean" or "sum", if it is that of the rows above in two columns."""
+    count = len(columns[0]) if columns else 0
+    for index in range(count - 1, max(count - 1 - _SUMMARIES_IN_A_FOOT, 2), -1):
+        varying = [(column[:index], column[index]) for column in columns if np.ptp(column[:index]) > 0]
+        share_of_range = 1e-9 if any(value in above for above, value in varying) else _ROUNDING
+        for name, summary in (("mean", np.mean), ("sum", np.sum)):
+            equals = [abs(value - summary(above)) <= share_of_range * np.ptp(above) for above, value in varying]
+            if len(equals) > 1 and all(equals):
+                return index, name
     return None

@@ -47,24 +47,28 @@ def column_warnings(header: Header, headings: Sequence[Heading], columns: Sequen
 
 
 def row_warnings(
-    passed_over: PassedOver, rows: Array, numbers_above: Sequence[int], last_row_is: str | None
+    passed_over: PassedOver, rows: Array, numbers_above: Sequence[int], summary: tuple[int, str] | None
 ) -> Warnings:
-    """`last_row_is` names the summary of the other rows that the last one equals, if any."""
+    """`summary` is the place of an unlabelled row that sums up those above it, with "mean" or "sum"."""
     if numbers_above:
         yield "rows-above-header", f"numbers above the header are not read: {_rows(numbers_above)}."
     if passed_over.comments:
-        yield "comment-rows", f"rows that start with # are taken as comments: {row_ranges(passed_over.comments)}."
+        signs = " or ".join(sorted(passed_over.comment_signs))
+        yield "comment-rows", f"rows that start with {signs} are taken as comments: {row_ranges(passed_over.comments)}."
     if passed_over.notes:
         yield "note-rows", f"taken as notes, and not read: {_rows(passed_over.notes)}."
     if passed_over.with_notes_beside:
         yield "cells-beside", f"cells that have no header are not read, in {_rows(passed_over.with_notes_beside)}."
+    if passed_over.short_rows:
+        text = f"a cell is missing, so the others may be in the wrong columns, in {_rows(passed_over.short_rows)}."
+        yield "short-rows", f"{text} Give each row all its cells."
     if passed_over.summaries:
         yield "summary-rows", f"left out as a mean or another summary of the readings: {_rows(passed_over.summaries)}."
     if passed_over.perhaps_summaries:
         text = f"read, though labelled like a summary of other rows: {_rows(passed_over.perhaps_summaries)}."
         yield "possible-summary", f"{text} Delete what is no reading."
-    elif last_row_is:
-        text = f"row {rows[-1]} is read, though it equals the {last_row_is} of the rows above."
+    elif summary:
+        text = f"row {rows[summary[0]]} is read, though it equals the {summary[1]} of the rows above."
         yield "possible-summary", f"{text} Delete it if it is no reading."
     is_double_spaced = len(passed_over.block_starts) == len(rows) - 1 > 1
     if passed_over.block_starts and not is_double_spaced:
@@ -88,6 +92,9 @@ def sheet_warnings(header: Header, headings: Sequence[Heading], rows: Array, hid
         if heading.index in sheet.hidden_columns:
             yield "hidden-column", f'the column "{heading.text}" is hidden, and is read. Delete it to leave it out.'
     read_columns = {heading.index for heading in headings}
+    if struck := sorted({row for row, column in sheet.struck_cells if row in read_rows and column in read_columns}):
+        text = f"numbers that are struck through are read like the others, in {_rows(struck)}."
+        yield "struck-rows", f"{text} Delete a row to leave it out."
     zeros = sorted((row, column) for row, column in sheet.doubtful_zeros if row in read_rows and column in read_columns)
     if zeros:
         names = ", ".join(cell_name(*place) for place in zeros[:_LISTED]) + (", ..." if len(zeros) > _LISTED else "")

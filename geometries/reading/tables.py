@@ -11,14 +11,15 @@ from geometries.arrays import Array
 from geometries.errors import InputError
 from geometries.reading.cells import PROBLEMS_SHOWN, ColumnReader, table_mark
 from geometries.reading.expanded import coverage_factors
-from geometries.reading.header_search import Header, find_header, is_another_header, read_headings
+from geometries.reading.header_search import Header, find_header, is_another_header
 from geometries.reading.headers import COVERAGE_FACTOR, Column, Heading, Vocabulary
+from geometries.reading.headings import read_headings
 from geometries.reading.numbers import starts_as_number
-from geometries.reading.rows import Body, second_table
+from geometries.reading.rows import Body, PassedOver, second_table
 from geometries.reading.sheets.delimited import text_sheets, too_many_rows
 from geometries.reading.sheets.sheet import Row
 from geometries.reading.sheets.workbooks import is_workbook, workbook_sheets
-from geometries.reading.summaries import ends_in_a_summary
+from geometries.reading.summaries import summaries_among, unlabelled_summary
 from geometries.reading.table_warnings import column_warnings, row_warnings, sheet_warnings
 from geometries.reading.units import Kind, reference_problem
 from geometries.remarks import Remark
@@ -110,17 +111,23 @@ def _read_table(content: bytes, source: str, vocabulary: Vocabulary, most_rows: 
     division = coverage_factors(readers, list(header.namings.values()), rows, texts)
     wanted = {reader.heading.column.name: reader for reader in readers if reader.heading.column != COVERAGE_FACTOR}
     values = {name: reader.values for name, reader in wanted.items()}
-    last_row_is = ends_in_a_summary([values[name] for name, reader in wanted.items() if reader.heading.kind])
+    values |= {name: values[name] / factors for name, factors in division.factors.items()}
+    uncertain = {column.name for column in vocabulary.columns if column.uncertainty}
+    measured = [name for name, reader in wanted.items() if reader.heading.kind and name not in uncertain]
+    if body.passed_over.shortly_labelled:
+        kept = _sort_out_summaries(body.passed_over, rows, [values[name] for name in measured])
+        rows, values = rows[kept], {name: column[kept] for name, column in values.items()}
+    summary = unlabelled_summary([values[name] for name in measured]) if len(rows) <= limits.READINGS else None
     warnings = chain(
         column_warnings(header, headings, vocabulary.columns),
-        row_warnings(body.passed_over, rows, numbers_above, last_row_is if len(rows) <= limits.READINGS else None),
+        row_warnings(body.passed_over, rows, numbers_above, summary),
         sheet_warnings(header, headings, rows, hidden_rivals),
         (("coverage-factor", text) for text in division.warnings),
     )
     return Table(
         source=source,
         sheet=header.sheet.name,
-        columns=values | {name: values[name] / factors for name, factors in division.factors.items()},
+        columns=values,
         kinds={name: reader.heading.kind for name, reader in wanted.items()},
         headers={name: reader.heading.text for name, reader in wanted.items()},
         cell_units={name: tuple(unit for unit, _ in reader.units.most_common()) for name, reader in wanted.items()},
@@ -128,6 +135,15 @@ def _read_table(content: bytes, source: str, vocabulary: Vocabulary, most_rows: 
         rows=rows,
         warnings=tuple(Remark(kind, f"{source}: {text}") for kind, text in warnings),
     )
+
+
+def _sort_out_summaries(passed_over: PassedOver, rows: Array, columns: Sequence[Array]) -> Array:
+    """Which rows to keep. Those with a short label and the numbers of a summary join the other summaries."""
+    is_summary = summaries_among(np.isin(rows, passed_over.shortly_labelled), columns)
+    left_out = rows[is_summary].tolist()
+    passed_over.summaries += left_out
+    passed_over.perhaps_summaries = sorted(set(passed_over.perhaps_summaries) - set(left_out))
+    return ~is_summary
 
 
 def _numbers_above(header: Header, headings: Sequence[Heading], vocabulary: Vocabulary) -> list[int]:

@@ -145,6 +145,11 @@ def _spellings(kind: Kind) -> dict[str, str]:
     return {_plain(unit): unit for unit in kind.units}
 
 
+def is_any_unit(written: str) -> bool:
+    """Whether this is the unit of a quantity that tables hold."""
+    return bool(_plain(written)) and any(_plain(written) in _spellings(kind) for kind in (FRACTION, *_NAMED_IN_ERRORS))
+
+
 def find_unit(written: str, kind: Kind) -> str:
     """The table's name for a unit as someone typed it."""
     plain, known = _plain(written), _spellings(kind)

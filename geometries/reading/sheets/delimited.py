@@ -6,16 +6,16 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
 
 from geometries import limits
 from geometries.errors import InputError
+from geometries.reading.numbers import starts_as_number
 from geometries.reading.sheets.sheet import Row, Sheet
 from geometries.reading.text import decode
 
 _SEPARATORS = "\t;,|"
 _LINES_IN_A_CELL = 50
-_NUMBER = re.compile(r"\s*[-+−]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?\s*")
 
 
 def text_sheets(content: bytes, most_rows: int) -> list[Sheet]:
@@ -29,7 +29,7 @@ def text_sheets(content: bytes, most_rows: int) -> list[Sheet]:
         raise InputError(f"a line is over the limit of {reach} characters. Is it a table, with a line for each row?")
     separators = [separator for separator in _SEPARATORS if separator in text[:50_000]]
     sheets = [Sheet(partial(_separated_rows, text, separator), separator=separator) for separator in separators]
-    return [*sheets, Sheet(lambda: enumerate(map(_words, _lines(text)), 1), separator=" ")]
+    return [*sheets, Sheet(lambda: enumerate(map(words, _lines(text)), 1), separator=" ")]
 
 
 def too_many_rows(most_rows: int) -> InputError:
@@ -75,7 +75,7 @@ def _quoted_records(lines: Iterator[str], separator: str) -> Iterator[list[str]]
             wrapped = next(reader)
         except csv.Error:
             wrapped = []
-        if wrapped and not any(_holds_rows(cell, separator) for cell in wrapped):
+        if wrapped and not _are_rows([line, *islice(ahead, reader.line_num - 1)], separator):
             for _ in range(reader.line_num - 1):
                 ahead.popleft()
             yield wrapped
@@ -83,16 +83,21 @@ def _quoted_records(lines: Iterator[str], separator: str) -> Iterator[list[str]]
             yield cells[:-1] + ('"' + cells[-1].rstrip("\n")).split(separator)
 
 
-def _holds_rows(cell: str, separator: str) -> bool:
-    """Whether a cell of several lines is rather a stretch of the table."""
-    if "\n" not in cell or separator not in cell:
-        return False
-    pieces = cell.replace("\n", separator).split(separator)
-    return sum(bool(_NUMBER.fullmatch(piece)) for piece in pieces) >= 2
+def _are_rows(lines: list[str], separator: str) -> bool:
+    """Whether the lines that a quoted cell spans are rather rows of the table, with numbers above one another."""
+    rows = [line.rstrip("\n").split(separator) for line in lines]
+    places = [{index for index, cell in enumerate(row) if starts_as_number(cell) and '"' not in cell} for row in rows]
+    for (upper, upper_places), (lower, lower_places) in combinations(zip(rows, places, strict=True), 2):
+        shared = len(upper_places & lower_places)
+        if shared > 1 or (len(upper) == len(lower) > 1 and (shared or len(lower_places) > 1)):
+            return True
+    return False
 
 
-def _words(line: str) -> list[str]:
+def words(line: str) -> list[str]:
     """Cells set apart by spaces. A unit in brackets, or after a stroke, stays with the name before it."""
+    if line.startswith("#"):  # numpy writes a header as it was typed, which is often with commas
+        line = re.sub(r", *(?![^(\[]*[)\]])", " ", line)
     if re.match(r"\s*[-+−.,\d]|\s*[(\[]", line):
         return line.split()
     widely_spaced = re.split(r"\s{2,}", line.strip())

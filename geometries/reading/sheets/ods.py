@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
 from geometries import limits
-from geometries.reading.sheets.sheet import Cells, Merged, Sheet, number_text
+from geometries.reading.sheets.formats import PER_CENT, PLAIN
+from geometries.reading.sheets.sheet import Cells, Merged, Sheet
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -66,7 +67,7 @@ def _shown(cell: Element) -> str:
     text = " ".join(map(_paragraph, cell.iterfind(f"{_TEXT}p")))
     is_error = text.startswith("Err:") or (text.startswith("#") and text.strip("#") != "")
     if kind in ("float", "percentage", "currency") and stored and not is_error:
-        return number_text(float(stored), per_cent=kind == "percentage")
+        return (PER_CENT if kind == "percentage" else PLAIN).text(float(stored))
     formula = cell.get(f"{_TABLE}formula")
     if formula and kind is None and cell.find(f"{_TEXT}p") is None:
         return "=" + formula.partition("=")[2]

@@ -1,15 +1,11 @@
 """One grid of cells as text, with what a spreadsheet knows of it and does not show."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from itertools import dropwhile
 
 from geometries import limits
 from geometries.errors import InputError
-
-_DAYS_TO_THE_YEAR_9999 = 2_958_000
 
 Row = tuple[int, list[str]]
 """A row's number in the file, counted from 1, and its cells."""
@@ -40,8 +36,10 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Merged] = field(default_factory=list)
-    summary_rows: set[int] = field(default_factory=set)
-    """Rows with a formula that takes the mean, the sum or the like of its own column."""
+    summary_cells: set[tuple[int, int]] = field(default_factory=set)
+    """Row and column of formulas that take the mean, the sum or the like of their own column."""
+    struck_cells: set[tuple[int, int]] = field(default_factory=set)
+    """Row and column of cells that are struck through."""
     doubtful_zeros: set[tuple[int, int]] = field(default_factory=set)
     """Row and column of formulas whose stored 0 may never have been calculated."""
     far_cells: list[str] = field(default_factory=list)
@@ -105,31 +103,3 @@ def column_name(column: int) -> str:
 
 def cell_name(row: int, column: int) -> str:
     return f"{column_name(column)}{row}"
-
-
-def number_text(value: float, per_cent: bool = False) -> str:
-    """A stored number as a cell's text. A cell that shows 45 % stores 0.45."""
-    if per_cent:
-        return f"{value * 100:.15g} %"
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
-
-
-def _format_codes(number_format: str) -> str:
-    """A number format without its literal text, colours and padding."""
-    return re.sub(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]', "", number_format)
-
-
-def is_per_cent_format(number_format: str) -> bool:
-    return "%" in _format_codes(number_format)
-
-
-def is_date_format(number_format: str) -> bool:
-    return bool(re.fullmatch(r"[^0#?]*(?:yy|dd?|mm?|hh?|ss)[^#?]*", _format_codes(number_format).lower()))
-
-
-def date_text(days: float) -> str:
-    """A date or a time, which a spreadsheet stores as days since 1900. As text it cannot pass for a measured value."""
-    if not 0 <= days < _DAYS_TO_THE_YEAR_9999:
-        return "####"
-    moment = datetime(1899, 12, 30) + timedelta(seconds=round(days * 86400))
-    return moment.time().isoformat() if days < 1 else moment.isoformat(" ").removesuffix(" 00:00:00")

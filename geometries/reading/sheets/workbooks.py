@@ -7,15 +7,9 @@ from zipfile import BadZipFile, ZipFile
 
 from geometries import limits
 from geometries.errors import InputError
+from geometries.reading.sheets.formats import DATE, PLAIN, number_format
 from geometries.reading.sheets.ods import ods_sheets
-from geometries.reading.sheets.sheet import (
-    Cells,
-    Merged,
-    Sheet,
-    date_text,
-    is_per_cent_format,
-    number_text,
-)
+from geometries.reading.sheets.sheet import Cells, Merged, Sheet
 from geometries.reading.sheets.xlsx import xlsx_sheets
 
 _ZIP_ARCHIVE = b"PK\x03\x04"
@@ -55,14 +49,16 @@ def _xls_sheets(content: bytes) -> list[Sheet]:
         book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except Exception as error:  # xlrd meets damage with whatever exception arises
         raise _unreadable(error) from None
-    codes = {key: number_format.format_str or "" for key, number_format in book.format_map.items()}
-    per_cent_styles = {style.xf_index for style in book.xf_list if is_per_cent_format(codes.get(style.format_key, ""))}
+    codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
+    formats = {style.xf_index: number_format(codes.get(style.format_key, "")) for style in book.xf_list}
+    struck_fonts = {font.font_index for font in book.font_list if font.struck_out}
+    struck_styles = {style.xf_index for style in book.xf_list if style.font_index in struck_fonts}
 
     def shown(cell: xlrd.sheet.Cell) -> str:
         if cell.ctype == xlrd.XL_CELL_NUMBER:
-            return number_text(float(cell.value), per_cent=cell.xf_index in per_cent_styles)
+            return formats.get(cell.xf_index, PLAIN).text(float(cell.value))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return date_text(float(cell.value))
+            return DATE.text(float(cell.value))
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -75,6 +71,8 @@ def _xls_sheets(content: bytes) -> list[Sheet]:
         for row in range(source.nrows):
             for column, cell in enumerate(source.row(row)):
                 cells.put(row + 1, column, shown(cell))
+                if cell.xf_index in struck_styles:
+                    cells.sheet.struck_cells.add((row + 1, column))
         cells.sheet.hidden_rows.update(row + 1 for row, info in source.rowinfo_map.items() if info.hidden)
         cells.sheet.hidden_columns.update(column for column, info in source.colinfo_map.items() if info.hidden)
         for first_row, row_after, first_column, column_after in source.merged_cells:
@@ -96,7 +94,7 @@ def _xlsb_sheets(content: bytes) -> list[Sheet]:
             cells.sheet.shows_all = False
             for row, values in enumerate(book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False), 1):
                 for column, value in enumerate(values):
-                    cells.put(row, column, number_text(value) if isinstance(value, float) else str(value))
+                    cells.put(row, column, PLAIN.text(value) if isinstance(value, float) else str(value))
             sheets.append(cells.sheet)
     except CalamineError as error:
         raise _unreadable(error) from None

@@ -12,15 +12,8 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from geometries import limits
-from geometries.reading.sheets.sheet import (
-    Cells,
-    Merged,
-    Sheet,
-    date_text,
-    is_date_format,
-    is_per_cent_format,
-    number_text,
-)
+from geometries.reading.sheets.formats import PLAIN, NumberFormat, number_format
+from geometries.reading.sheets.sheet import Cells, Merged, Sheet
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | {str(code): "yyyy-mm-dd" for code in (*range(14, 23), 45, 46, 47)}
 _TRUE = ("1", "true")
@@ -34,8 +27,8 @@ class _Book:
     """What the sheets share, and what has been seen of their formulas."""
 
     strings: list[str]
-    per_cent_styles: set[str]
-    date_styles: set[str]
+    formats: dict[str, NumberFormat]
+    struck_styles: set[str]
     zero_formulas: list[tuple[Cells, int, int, str]] = field(default_factory=list)
     has_calculated_formulas: bool = False
 
@@ -46,12 +39,7 @@ def xlsx_sheets(archive: ZipFile) -> list[Sheet]:
     workbook = fromstring(archive.read(workbook_path))
     relations = _relations(archive, workbook_path)
     paths = dict(relations.values())
-    formats = _number_formats(archive, paths.get("styles"))
-    book = _Book(
-        strings=_shared_strings(archive, paths.get("sharedStrings")),
-        per_cent_styles={style for style, code in formats.items() if is_per_cent_format(code)},
-        date_styles={style for style, code in formats.items() if is_date_format(code)},
-    )
+    book = _Book(_shared_strings(archive, paths.get("sharedStrings")), *_styles(archive, paths.get("styles")))
     sheets = []
     for entry in workbook.iterfind("{*}sheets/{*}sheet"):
         kind, path = relations[next(value for name, value in entry.items() if name.endswith("}id"))]
@@ -84,15 +72,21 @@ def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     return relations
 
 
-def _number_formats(archive: ZipFile, path: str | None) -> dict[str, str]:
-    """The number format of each style, by the style's number."""
+def _styles(archive: ZipFile, path: str | None) -> tuple[dict[str, NumberFormat], set[str]]:
+    """The number format of each style, by the style's number, and the styles that strike a cell through."""
     if path not in archive.namelist():
-        return {}
+        return {}, set()
     styles = fromstring(archive.read(path))
     own = {code.get("numFmtId"): code.get("formatCode", "") for code in styles.iterfind("{*}numFmts/{*}numFmt")}
     codes = _BUILT_IN_FORMATS | own
-    cell_styles = styles.iterfind("{*}cellXfs/{*}xf")
-    return {str(number): codes.get(style.get("numFmtId"), "") for number, style in enumerate(cell_styles)}
+    struck_fonts = {
+        str(number)
+        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val", "1") in _TRUE for strike in font.iterfind("{*}strike"))
+    }
+    cell_styles = {str(number): style for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))}
+    formats = {number: number_format(codes.get(style.get("numFmtId"), "")) for number, style in cell_styles.items()}
+    return formats, {number for number, style in cell_styles.items() if style.get("fontId") in struck_fonts}
 
 
 def _shared_strings(archive: ZipFile, path: str | None) -> list[str]:
@@ -101,7 +95,12 @@ def _shared_strings(archive: ZipFile, path: str | None) -> list[str]:
 
 def _text(item: Element) -> str:
     """Plain or formatted text, without the phonetic guides of Japanese."""
-    text = "".join(piece.text or "" for piece in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")))
+    text = item.findtext("{*}t") or ""
+    for run in item.iterfind("{*}r"):
+        piece = run.findtext("{*}t") or ""
+        is_raised = run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None
+        # Unmarked, the raised digits of 10⁶ would make it 106.
+        text += "^" + piece if is_raised and text[-1:].isdigit() and not re.search(r"\^[-−]?\d*$", text) else piece
     return re.sub(r"_x000[9AD]_", " ", text)
 
 
@@ -147,7 +146,7 @@ def _read_row(element: Element, row: int, namespace: str, book: _Book, cells: Ce
         if formula is not None:
             summary = _SUMMARY_FORMULA.search(formula.upper())
             if summary and _column(summary[1]) == column:
-                cells.sheet.summary_rows.add(row)
+                cells.sheet.summary_cells.add((row, column))
             is_empty_text = cell.get("t") == "str" and stored is not None
             if not text and not is_empty_text:
                 text = f"={formula}"
@@ -155,6 +154,8 @@ def _read_row(element: Element, row: int, namespace: str, book: _Book, cells: Ce
                 book.zero_formulas.append((cells, row, column, formula))
             elif text:
                 book.has_calculated_formulas = True
+        if cell.get("s") in book.struck_styles:
+            cells.sheet.struck_cells.add((row, column))
         cells.put(row, column, text)
 
 
@@ -170,6 +171,4 @@ def _shown(cell: Element, stored: str | None, book: _Book) -> str:
         return "TRUE" if stored in _TRUE else "FALSE"
     if kind != "n":
         return stored
-    if style in book.date_styles:
-        return date_text(float(stored))
-    return number_text(float(stored), per_cent=style in book.per_cent_styles)
+    return book.formats.get(style, PLAIN).text(float(stored))

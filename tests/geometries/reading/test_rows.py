@@ -67,6 +67,18 @@ WHOLE = {
     "a title that mentions the columns": ["# pressure and area", "# p/MPa A/mm2", "4 49.1", "7 49.2", "10 49.4"],
     "every row a mean": labelled("mean", "mean", "mean"),
     "double spacing": [HEADER, "", READINGS[0], "", READINGS[1], "", READINGS[2]],
+    "a remark of two lines with numbers": remarked('"at 20.1,20.2 and\n20.4,20.3"', "", ""),
+    "a quotation mark that closes a row on, among units": [
+        "pressure,area,remark",
+        *('4 MPa,49.1 mm2,"a', '7 MPa,49.2 mm2,b"', "10 MPa,49.4 mm2,"),
+    ],
+    "a header with commas over spaces": ["# p (MPa), A (mm2)", *(row.replace(",", " ") for row in READINGS)],
+    "a header with spaces over commas": ["# p/MPa A/mm2", *READINGS],
+    "a header after a word": ["## columns: p/MPa A/mm2", *(row.replace(",", " ") for row in READINGS)],
+    "a header after a per-cent sign": ["%p/MPa,A/mm2", *READINGS],
+    "most rows a mean": remarked("mean", "single", "mean"),
+    "a note that repeats a name of the header": [f"{HEADER},,Pressure,gauge", *READINGS],
+    "a power of ten as the only unit beneath": [f"{HEADER},u", ",,10⁻⁶", *(f"{row},10" for row in READINGS)],
     "a remark that names a person": remarked("Sumner", "Meaney", "Avery"),
 }
 
@@ -104,6 +116,21 @@ TOLD = {
         "rows 5 to 9",
     ),
     "a mean labelled on the right": ([*remarked("", "", ""), "7,49.0239,mean"], "summary-rows", "row 5"),
+    "a mean after readings labelled u": ([*labelled("d", "u", "u"), "Mean,7,49.0239"], "summary-rows", "row 5."),
+    "statistics beside the table": (
+        [HEADER, READINGS[0] + ",,Mean,49.0239", READINGS[1] + ",,Std dev,0.0002", READINGS[2]],
+        "cells-beside",
+        "rows 2 to 3",
+    ),
+    "initials that look like a summary": (remarked("AB", "MW", "SD"), "possible-summary", "rows 3 to 4"),
+    "the same letters on a summary": ([*labelled(1, 2, 3), "MW,7,49.0239", "SD,3,0.0002"], "summary-rows", "5 to 6"),
+    "a row commented out among # labels": ([*labelled("#1", "#2", "#3"), "##4,13,49.03"], "comment-rows", "5"),
+    "a row commented out by strokes": ([*labelled(1, 2, 3), "//4,13,49.03"], "comment-rows", "// are taken"),
+    "a row that lacks a cell": (
+        [f"{HEADER},t", "4,49.0237,20", "7,49.0238,20", "10,20"],
+        "short-rows",
+        "row 4",
+    ),
     "a reading labelled max": (labelled("low", "mid", "max"), "possible-summary", "row 4"),
     "a remark that speaks of a mean": (remarked("", "mean of 3 runs", ""), "possible-summary", "row 3"),
 }
@@ -139,6 +166,7 @@ def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
     rows = ["4,49.0237", "7,49.0238", "10,49.0241", "13,49.0244"]
     assert kinds(read(HEADER, *rows, "8.5,49.0240")) == {"possible-summary"}
     assert kinds(read(HEADER, *rows, "8.5,49.0239")) == set()
+    assert kinds(read(HEADER, *rows, "8.5,49.0240", "3.9,0.0003")) == {"possible-summary"}
 
 
 @pytest.mark.parametrize(
@@ -147,10 +175,13 @@ def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
         ([HEADER, *READINGS, "", HEADER, *READINGS], "rows 1 and 6 are both headers"),
         ([HEADER, *READINGS, "", HEADER + ",u (ppm)", "4,49.1,10"], "rows 1 and 6 are both headers"),
         (["# p/MPa A/mm2", "4 49.1", "# p/bar A/mm2", "70 49.2"], "rows 1 and 3 are both headers"),
+        ([HEADER, *READINGS, "", "bar,mm²", "40,49.1"], "rows 1 and 6 are both headers"),
+        ([HEADER, *READINGS, "", "temperature,humidity", "20,45"], "rows 1 and 6 are both headers"),
         ([f"{HEADER},,{HEADER}", "4,49.1,,4,8.3"], "side by side"),
         ([HEADER, *READINGS, "Mean,49.0239"], '"Mean" marks a summary'),
         ([HEADER, *READINGS, "13,#DIV/0!"], "#DIV/0! is a spreadsheet's error"),
         ([HEADER, *READINGS, "", "#WERT!,#WERT!"], "#WERT! is a spreadsheet's error"),
+        ([HEADER, *READINGS, "13,49.0242(3)"], "carries an uncertainty"),
         ([HEADER, *READINGS, "13,=B4+1"], "never been calculated"),
         ([HEADER, *READINGS, '",49.0242'], "ditto mark"),
         ([HEADER, *READINGS, "2024-05-04,49.0242"], "a date"),
@@ -178,6 +209,11 @@ EXPANDED = {
     "relative and expanded": ("Relative expanded uncertainty (k=2) (%)", "0.002"),
     "k in the cells": ("U", "±20 ppm (k=2)"),
     "u beside U": ("U (ppm),k,u (ppm)", "21,2.1,10"),
+    "two sigma": ("uncertainty (2σ) (ppm)", "20"),
+    "k without its sign": ("U_k2 (ppm)", "20"),
+    "a shortened word": ("Unc. (k: 2) (ppm)", "20"),
+    "a sign before U, and k for 95 %": ("± U (ppm),k (95 %)", "20,2"),
+    "k named in its cells": ("U (ppm),coverage", "20,k=2"),
     "k of one": ("U (k=1) (ppm)", "10"),
 }
 
@@ -202,6 +238,10 @@ def test_k_may_differ_by_row_or_stand_in_the_row_of_units():
     [
         (["Uncertainties for k = 2", f"{HEADER},U (ppm)", "4,49.1,20"], 10e-6, "a note in the file"),
         ([f"{HEADER},U (ppm)", "4,49.1,20", "", "U is expanded (k=2)"], 10e-6, "a note in the file"),
+        (["Coverage factor:,2", f"{HEADER},U (ppm)", "4,49.1,20"], 10e-6, "a note in the file"),
+        ([f"{HEADER},U (ppm),,k,2", "4,49.1,20"], 10e-6, "a note in the file"),
+        (["Rejected beyond 3σ", f"{HEADER},U (ppm)", "4,49.1,20"], 20e-6, "taken as a standard uncertainty"),
+        (["Uncertainties at 95 %", f"{HEADER},uncertainty (ppm)", "4,49.1,20"], 20e-6, "speaks of an expanded"),
         ([f"{HEADER},U (ppm)", "4,49.1,20"], 20e-6, "taken as a standard uncertainty"),
         ([f"{HEADER},u (ppm),k (N/m)", "4,49.1,20,350"], 20e-6, "the k in the file is not used"),
         ([f"{HEADER},u (ppm),k", "4,49.1,20,2"], 20e-6, "the k in the file is not used"),
@@ -234,6 +274,16 @@ def test_text_columns_and_empty_cells_are_read_where_a_column_allows_them():
     assert table["trim"] == pytest.approx([math.nan, 20e-6, math.nan], nan_ok=True)
     assert "the cell is empty" in refusal(lambda: read(*lines, "3,,", columns=columns))
     assert "ditto" in refusal(lambda: read(*lines, '",2,', columns=columns))
+
+
+def test_k_divides_the_uncertainty_of_a_mass_though_a_density_has_a_capital_u():
+    columns = (
+        Column("mass", (units.MASS,)),
+        Column("u", (units.MASS,), ("uncertainty",), uncertainty=True),
+        Column("u(density)", (units.DENSITY,), uncertainty=True),
+    )
+    table = read("mass (kg),uncertainty (mg),k,U(density) (kg/m3)", "1,4,2,30", columns=columns)
+    assert table["u"] == near([2e-6], 1e-12) and table["u(density)"] == near([15], 1e-12)
 
 
 def test_a_group_names_its_columns():

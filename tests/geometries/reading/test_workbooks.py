@@ -11,6 +11,8 @@ import pytest
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from geometries import InputError
 from geometries.reading import units
@@ -43,6 +45,8 @@ class Page:
     hidden_rows: list = field(default_factory=list)
     hidden_columns: list = field(default_factory=list)
     merged: list = field(default_factory=list)
+    first_column_format: str = "General"
+    struck_rows: list = field(default_factory=list)
 
 
 def xlsx(*pages):
@@ -55,6 +59,10 @@ def xlsx(*pages):
                 cell = sheet.cell(row, column, value)
                 if isinstance(value, PerCent):
                     cell.number_format = "0.0000%"
+                elif column == 1 and isinstance(value, int | float):
+                    cell.number_format = page.first_column_format
+                if row in page.struck_rows:
+                    cell.font = openpyxl.styles.Font(strike=True)
         for row in page.hidden_rows:
             sheet.row_dimensions[row].hidden = True
         for column in page.hidden_columns:
@@ -77,8 +85,10 @@ def xls(*pages):
                 if value == "#DIV/0!":
                     sheet.row(row).set_cell_error(column, value)
                 else:
-                    number_format = "0.0000%" if isinstance(value, PerCent) else "General"
-                    sheet.write(row, column, value, xlwt.easyxf(num_format_str=number_format))
+                    usual_format = "General" if column else page.first_column_format
+                    font = f"font: struck_out {int(row + 1 in page.struck_rows)}"
+                    style = xlwt.easyxf(font, "0.0000%" if isinstance(value, PerCent) else usual_format)
+                    sheet.write(row, column, value, style)
         for row in page.hidden_rows:
             sheet.row(row - 1).hidden = True
         for column in page.hidden_columns:
@@ -164,6 +174,58 @@ def test_a_cell_in_a_per_cent_format_is_read_as_it_is_shown(save, header):
 def test_a_per_cent_sign_in_quotation_marks_does_not_scale():
     content = xlsx(Page([[*HEADER[:2], "u (%)"], [4, 49.0237, PerCent(0.001)]]))
     assert read(edited(content, ("0.0000%", "0.0000&quot;%&quot;")))["u"] == near([1e-5], 1e-12)
+
+
+@pytest.mark.parametrize("save", [xlsx, xls])
+@pytest.mark.parametrize(
+    ("code", "stored"),
+    [
+        ("0.0,,", 4e6),
+        ('#,##0.0,," MPa"', 4e6),
+        ('0.0" bar"', 40),
+        ("0\\ \\b\\a\\r", 40),
+        ('0" (set)"', 4),
+        ("#,##0", 4),
+    ],
+)
+def test_a_format_that_scales_a_number_or_gives_it_a_unit_is_read_as_it_is_shown(save, code, stored):
+    table = read(save(Page([HEADER, [stored, 49.0237, 10]], first_column_format=code)))
+    assert table["pressure"] == near([4e6], 1e-12)
+
+
+@pytest.mark.parametrize("save", [xlsx, xls])
+def test_a_row_that_is_struck_through_is_read_and_told(save):
+    table = read(save(Page([HEADER, *READINGS], struck_rows=[3])))
+    assert table["pressure"].tolist() == PRESSURES and "row 3" in told(table)["struck-rows"]
+
+
+def test_raised_digits_are_a_power_and_do_not_join_the_number():
+    raised = InlineFont(vertAlign="superscript")
+    header = [*HEADER[:2], CellRichText("u (10", TextBlock(raised, "-6"), ")")]
+    assert read(xlsx(Page([header, *READINGS])))["u"] == near([1e-5] * 3, 1e-12)
+    with_a_footnote = [CellRichText("4", TextBlock(raised, "1")), 49.0237, 10]
+    assert "row 2" in refusal(read, xlsx(Page([HEADER, with_a_footnote])))
+
+
+@every_format
+def test_a_name_or_a_unit_may_span_a_value_and_its_uncertainty(save):
+    one_name = Page([[HEADER[0], "area", None], [None, "value (mm²)", "u (mm²)"], [4, 49.0237, 0.0005]])
+    one_name.merged = [(1, 2, 0, 0), (1, 1, 1, 2)]
+    one_unit = Page([["pressure", "area", "u"], ["MPa", "mm²", None], [4, 49.0237, 0.0005]], merged=[(2, 2, 1, 2)])
+    for page in (one_name, one_unit):
+        table = read(save(page))
+        assert table["area"] == near([49.0237e-6], 1e-12) and table["u"] == near([5e-10], 1e-12)
+
+
+@every_format
+def test_a_name_over_two_columns_of_readings_is_refused(save):
+    rows = [[*HEADER[:2], None], [None, "rising", "falling"], [4, 49.0237, 49.0238]]
+    assert "columns B and C" in refusal(read, save(Page(rows, merged=[(1, 1, 1, 2)])))
+
+
+def test_a_sum_beside_the_table_takes_no_reading_with_it():
+    content = xlsx(Page([HEADER, *READINGS[:2], [*READINGS[2], None, "=SUM(E1:E3)"]]))
+    assert read(content)["pressure"].tolist() == PRESSURES
 
 
 @every_format
