@@ -47,23 +47,26 @@ def seat_of(state: State, part: int) -> Seat:
     seated = state.gap.walls[part].seated
     assert seated is not None
     support, nodes, free = seated.support, seated.support.nodes, seated.free @ state.part_loads(part)
-    grip = support.grip(free, state.grips[part])
+    bearing, grip = support.bearing, support.grip(free, state.grips[part])
     (radial_force, axial_force), (slip, rise), _ = support.movement(grip, free)
-    push = -nodes.facing * axial_force
-    # A node on the axis stands for next to no area, and takes its neighbour's values.
-    source = np.arange(len(nodes)) + (nodes.points.real < TOLERANCE)
-    slip[nodes.points.real < TOLERANCE] = 0
+    # A node on the axis stands for next to no area, so it shares one pressure and one state with its neighbour.
+    on_axis = nodes.points.real < TOLERANCE
+    source = np.arange(len(nodes)) + on_axis
+    push, area = (np.bincount(source, values)[source] for values in (-nodes.facing * axial_force, nodes.areas))
+    has_shear = bearing.kind == "stuck" or (bearing.kind == "contact" and bearing.friction > 0)
+    shear = radial_force * (has_shear & ~on_axis)
+    slip[on_axis] = 0
     return Seat(
         part=state.gap.assembly.bodies[part].name,
-        bearing=support.bearing.kind,
-        friction=support.bearing.friction,
+        bearing=bearing.kind,
+        friction=bearing.friction,
         force=float(2 * np.pi * abs(free[-1]) * (1 if nodes.can_bear(free[-1]) else -1)),
         radius=nodes.points.real,
         height=nodes.points.imag,
         face=nodes.face,
         area=2 * np.pi * nodes.areas,
-        pressure=push[source] / nodes.areas[source],
-        shear=radial_force[source] / nodes.areas[source] * (source == np.arange(len(nodes))),
+        pressure=push / area,
+        shear=shear / area,
         lift=-nodes.facing * rise,
         slip=slip,
         state=np.where(grip.touching, np.where(grip.slipping == 0, STUCK, SLIPPING), LIFTED)[source],
