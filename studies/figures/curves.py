@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-HEIGHT, PRESSURE = ("z", "mm"), ("P", "MPa")
-
 
 def _ascending(solution: Solution) -> list[Point]:
     return sorted(solution.points, key=lambda point: point.pressure)

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # In ems, the size of the type.
-_LETTER, _LINE, _TICK, _EDGE = 0.64, 1.25, 0.95, 0.5
+_DIGIT, _LINE, _TICK, _EDGE = 0.64, 1.25, 1.1, 0.5
+_SIGNS = {"−": 0.84, ".": 0.32}
 COLOUR_BAR = (1.02, 0.0, 0.025, 1.0)
 """Where a colour bar stands, in its axes' own coordinates."""
 
@@ -77,9 +78,10 @@ def _tick_room(axis: Axis) -> float:
     shown = [label for place, label in zip(places, labels, strict=True) if low - slack <= place <= high + slack]
     if axis.get_scale() == "log":
         return _TICK + 2.8
-    longest = max((len(line) for label in shown for line in label.split("\n")), default=0)
-    are_numbers = not any(letter.isalpha() for label in shown for letter in label)
-    return _TICK + longest * (_LETTER if are_numbers else 0.48)
+    lines = [line for label in shown for line in label.split("\n")]
+    if any(letter.isalpha() for line in lines for letter in line):
+        return _TICK + 0.48 * max(map(len, lines))
+    return _TICK + max((sum(_SIGNS.get(letter, _DIGIT) for letter in line) for line in lines), default=0)
 
 
 def _above(ax: Axes) -> float:
@@ -108,8 +110,14 @@ def arrange(rows: Sequence[Sequence[Axes]], aspects: Sequence[float], shares: Se
     figure: Figure = rows[0][0].figure  # type: ignore[assignment]
     columns, unit = list(zip(*rows, strict=True)), em()
     shares = shares or [1] * len(columns)
-    for _ in range(2):  # the ticks depend on the size, and the margins on the ticks
-        ticks = [max(_tick_room(ax.yaxis) for ax in column) * unit for column in columns]
+    ticks: list[float] = []
+    for attempt in range(5):  # the ticks depend on the size, and the margins on the ticks
+        needed = [max(_tick_room(ax.yaxis) for ax in column) * unit for column in columns]
+        if attempt > 1:  # from here on a margin only grows, or two sets of ticks could take turns for ever
+            needed = [max(both) for both in zip(needed, ticks, strict=True)]
+            if needed == ticks:
+                break
+        ticks = needed
         names = [max(_LINE * _lines(ax.get_ylabel()) + _EDGE for ax in column) * unit for column in columns]
         rights = [max(map(_right, column)) * unit for column in columns]
         free = figure.get_figwidth() - sum(ticks) - sum(names) - sum(rights)

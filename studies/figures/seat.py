@@ -26,6 +26,8 @@ _STATES: dict[str, tuple[str, dict[str, Any]]] = {
     "slipping": ("slips", {"facecolor": "#fbeccb"}),
     "pulling": ("is pulled", {"facecolor": "#fbeccb", "edgecolor": "#d99a6c", "hatch": "////"}),
 }
+_NOISE = 1e-6
+"""A stress of less than this share of the system pressure is rounding."""
 _EDGE_SHARE = 0.02
 """The pressure has no limit at a sharp edge, so this share of the face's width may run off the scale."""
 
@@ -55,7 +57,7 @@ def draw_seat(seat: Seat, holder: str, system_pressure: float, ax: Axes) -> Axes
     shown = n.units()
     low, high = _limits(seat)
     carries_nothing = high - low < 1e-9 * system_pressure
-    states = np.where(seat.pressure < -1e-6 * system_pressure, "pulling", seat.state)
+    states = np.where(seat.pressure < -_NOISE * system_pressure, "pulling", seat.state)
     named: set[str] = set()
 
     def once(name: str) -> str | None:
@@ -68,7 +70,7 @@ def draw_seat(seat: Seat, holder: str, system_pressure: float, ax: Axes) -> Axes
         on_face = seat.face == face
         radius = shown.length.of(seat.radius[on_face])
         ax.plot(radius, shown.pressure.of(seat.pressure[on_face]), **look(0), label=once("pressure"))
-        if seat.shear.any():
+        if np.abs(seat.shear).max() > _NOISE * system_pressure:
             ax.plot(radius, shown.pressure.of(seat.shear[on_face]), **look(1), label=once("shear, outward"))
         for start, end, state in _stretches(radius, states[on_face]):
             name, style = _STATES[state]

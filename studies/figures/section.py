@@ -269,7 +269,3 @@ def plot_mesh(solution: Solution, ax: Axes | None = None) -> Axes:
             return mesh_figure(solution, layout.sheet())
         _draw_mesh(solution, Frame(axes(ax)))
     return ax
-
-
-def draw_sections(pairs: Sequence[tuple[Field, Field]], axs: Sequence[Axes], colour: str) -> str:
-    return "\n".join(_draw_sections(pairs, [Frame(ax) for ax in axs], colour))

@@ -11,11 +11,10 @@ from geometries.errors import InputError, wrong_argument
 from studies.figures.layout import is_narrow, legend_columns
 from studies.output.blocks import Picture, label
 from studies.output.lettering import literal as literal
-from studies.output.notation import relabel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure, SubFigure
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which survives the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
@@ -54,11 +53,11 @@ def axes(ax: Axes | None, height: float = 3.8) -> Axes:
 
 
 def check_solved(solution: object) -> None:
-    """Plot functions draw a solution, and solve nothing."""
+    """Functions that draw or export a solution solve nothing themselves."""
     if not isinstance(solution, Solution):
         raise wrong_argument("solution", solution, 'a Solution, such as solve("pg39") returns')
     if not solution.points:
-        raise InputError(f"{solution.design.name}: no pressure has a result, so there is nothing to draw.")
+        raise InputError(f"{solution.design.name}: no pressure has a result, so there is nothing to show.")
 
 
 Axis = tuple[str, Unit | str]
@@ -88,13 +87,6 @@ def legend_above(ax: Axes) -> None:
             frameon=False, fontsize="small", borderaxespad=0.2, borderpad=0, columnspacing=1.2, handlelength=2.4,
             labelspacing=0.3, handletextpad=0.6,
         )  # fmt: skip
-
-
-def relabel_figure(figure: Figure | SubFigure, unit: str) -> None:
-    from matplotlib.text import Text
-
-    for text in figure.findobj(Text):
-        text.set_text(relabel(text.get_text(), unit))
 
 
 def single(caption: str, plot: Callable[[Axes], object], aspect: float = 0.5) -> Picture:

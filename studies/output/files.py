@@ -29,7 +29,8 @@ def check_target(path: Path, suffixes: Collection[str]) -> None:
 def as_target(path: str | os.PathLike[str], suffixes: Collection[str]) -> Path:
     """The checked path of a file that a Python caller wants written."""
     if not isinstance(path, str | os.PathLike):
-        raise wrong_argument("path", path, f"the name of the file to write, ending in {' or '.join(suffixes)}")
+        ending = f", ending in {' or '.join(suffixes)}" if suffixes else ""
+        raise wrong_argument("path", path, f"the name of the file to write{ending}")
     check_target(Path(path), suffixes)
     return Path(path)
 

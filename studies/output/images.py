@@ -27,6 +27,7 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
     "hatch.linewidth": 0.6,
+    "text.hinting": "no_hinting",  # so that a text is as wide at every resolution
     "pdf.fonttype": 42,
     "svg.hashsalt": "pistonfem",
 }

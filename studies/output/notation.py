@@ -208,35 +208,3 @@ def lengths(name: str, values: Iterable[Any], decimals_in_mm: int = 2) -> Series
 def records(**columns: Iterable[Any]) -> list[dict[str, Any]]:
     """Columns as a list of rows, for JSON."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-
-# In fixed units: not for new code.
-
-COEFFICIENT = "10⁻⁶/MPa"
-COEFFICIENT_SCALE = 1e-12
-MM_PER_MINUTE = 1e-3 / 60
-decimals = last_place
-
-
-def coefficient_unit(choice: str) -> str:
-    return display_units.coefficient_unit(choice).name
-
-
-def relabel(text: str, unit: str) -> str:
-    return text.replace(COEFFICIENT, unit)
-
-
-def mpa(pressure: float) -> str:
-    return f"{pressure / 1e6:.6g} MPa"
-
-
-def mm2(area: float) -> str:
-    return f"{area * 1e6:.9g} mm²"
-
-
-def nanometres(name: str, values: Iterable[Any], format: str = ".0f") -> Series:
-    return Series(name, list(values), "nm", 1e-9, format)
-
-
-def millimetres(name: str, values: Iterable[Any], format: str = ".2f") -> Series:
-    return Series(name, list(values), "mm", 1e-3, format)

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from geometries.errors import wrong_argument
 from geometries.remarks import prefixed
 from studies.distortion.attempt import failure_messages
 from studies.distortion.comparison import TWO_DESIGNS, Comparison
 from studies.distortion.stresses import peaks_of
 from studies.figures.curves import plot_areas
-from studies.figures.section import draw_sections
-from studies.figures.style import literal, single
+from studies.figures.layout import side_by_side
+from studies.figures.section import plot_sections
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table
+from studies.views.catalogue import compared_names, sections_picture
 from studies.views.solution_data import solution_data
 from studies.views.solve import lame_miss, next_steps, numerical_error, sorted_warnings, with_model_uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
     from studies.uncertainty.audit import Audit
 
@@ -32,30 +32,10 @@ def plot_comparison(
     pressure: float | None = None,
     colour: str = "displacement",
 ) -> Sequence[Axes]:
-    """Both sections side by side on two axes, with one magnification and one colour scale."""
-    if axs is None:
-        from matplotlib.figure import Figure
-
-        axs = list(Figure(figsize=(7, 6), layout="compressed").subplots(1, 2, sharey=True))
-    solutions = (comparison.first, comparison.second)
-    points = [solution.point_at(pressure) for solution in solutions]
-    statement = draw_sections([solution.fields(pressure) for solution in solutions], axs, colour)
-    corners = [corner for ax in axs for corner in ax.dataLim.get_points()]
-    for ax, name, solution, point in zip(axs, comparison.labels, solutions, points, strict=True):
-        name = name if "first" not in comparison.labels else textwrap.shorten(solution.design.name, 44, placeholder="…")
-        ax.set_title(f"{literal(textwrap.fill(name, 22))}\n{n.mpa(point.pressure)}", fontsize="small")
-        ax.update_datalim(corners)
-        ax.autoscale_view()
-    axs[1].set_ylabel("")
-    axs[0].figure.supxlabel(statement.replace("\n", "; ", 1), fontsize="small")
-    return axs
-
-
-def sections_picture(comparison: Comparison, colour: str = "displacement") -> Picture:
-    def draw(figure: Figure) -> None:
-        plot_comparison(comparison, list(figure.subplots(1, 2, sharey=True)), colour=colour)
-
-    return Picture("Both distorted sections, on one scale.", draw, 0.8)
+    """Both distorted sections, on two axes, with one magnification and one colour scale."""
+    if not isinstance(comparison, Comparison):
+        raise wrong_argument("comparison", comparison, 'a Comparison, such as compare("pg39") returns')
+    return plot_sections(comparison.solutions, compared_names(comparison), axs, pressure, colour)
 
 
 def by_pressure_table(comparison: Comparison) -> Table:
@@ -98,7 +78,8 @@ def shares_table(comparison: Comparison) -> Table:
 
 def areas_picture(comparison: Comparison) -> Picture:
     solutions = dict(zip(comparison.labels, comparison.solutions, strict=True))
-    return single("The change of both effective areas with pressure.", partial(plot_areas, solutions))
+    draw = partial(side_by_side, [partial(plot_areas, solutions)], aspect=0.3)
+    return Picture("The change of both effective areas with pressure.", draw)
 
 
 def _audits(audit: Audit | None) -> tuple[Audit | None, Audit | None]:
@@ -121,10 +102,7 @@ def _result(comparison: Comparison, audit: Audit | None) -> list[Block]:
     facts = [
         *each_b,
         ("A₀", " and ".join(areas)),
-        (
-            "Radial clearance",
-            " and ".join(clearances),
-        ),
+        ("Radial clearance", " and ".join(clearances)),
         ("Lamé", f"{one} {lame_miss(first)}, {two} {lame_miss(second)}"),
         ("Numerical error", numerical_error(comparison.delta_b_error, comparison.delta_b, "Δb")),
         next_steps(audit),
@@ -179,7 +157,3 @@ def outcome(comparison: Comparison, audit: Audit | None = None) -> Outcome:
         status=3 if errors else 0,
         errors=errors,
     )
-
-
-def comparison_warnings(comparison: Comparison) -> list[str]:
-    return comparison.warnings

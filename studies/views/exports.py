@@ -1,27 +1,29 @@
 """A solution's profiles as CSV, and its fields as VTU for ParaView."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 
 from fem import Solution
+from geometries.display_units import STANDARD_UNITS
+from studies.figures.style import check_solved
 from studies.output import notation as n
 from studies.output.blocks import Table
-from studies.output.files import replacing, write_csv
+from studies.output.files import as_target, replacing, write_csv
 
 
 def write_profiles(solution: Solution, path: str | os.PathLike[str]) -> None:
     """Pressure, flank, bore and gap against height at each pressure. Radii count from the piston's nominal one."""
+    check_solved(solution)
     rows = [
         np.broadcast_arrays(p.pressure, p.height, p.gap_pressure, p.flank, p.bore, p.bore - p.flank)
         for p in solution.points
     ]
     system, height, pressure, flank, bore, gap = np.hstack(rows)
-    lengths = [n.nanometres(*both) for both in (("flank", flank), ("bore", bore), ("gap", gap))]
-    write_csv(
-        Path(path), Table([n.pressures(system), n.millimetres("z", height), n.pressures(pressure, "p"), *lengths])
-    )
+    with n.showing(STANDARD_UNITS):
+        columns = [n.pressures(system), n.lengths("z", height), n.pressures(pressure, "p")]
+        columns += [n.gaps("flank", flank), n.gaps("bore", bore), n.gaps("gap", gap)]
+    write_csv(as_target(path, ()), Table(columns))
 
 
 def write_vtu(solution: Solution, path: str | os.PathLike[str], pressure: float | None = None) -> None:
@@ -31,6 +33,8 @@ def write_vtu(solution: Solution, path: str | os.PathLike[str], pressure: float 
     """
     import meshio
 
+    check_solved(solution)
+    target = as_target(path, ())
     piston, cylinder = both = solution.fields(pressure)
 
     def joined(name: str) -> np.ndarray:
@@ -48,5 +52,5 @@ def write_vtu(solution: Solution, path: str | os.PathLike[str], pressure: float 
     data["displacement_m"] = in_space(joined("displacement"))
     parts = np.concatenate([piston.regions, cylinder.regions + 1])[triangles[:, 0]]
     mesh = meshio.Mesh(in_space(joined("points")), [("triangle", triangles)], data, {"part": [parts]})
-    with replacing(Path(path)) as scratch:
+    with replacing(target) as scratch:
         meshio.write(scratch, mesh, "vtu")

@@ -6,7 +6,6 @@ from typing import Any
 
 from fem import Solution
 from studies.distortion.comparison import TWO_DESIGNS, Comparison
-from studies.figures.curves import plot_areas
 from studies.figures.layout import side_by_side
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Notes, Outcome, Picture, Section, Text
@@ -29,12 +28,11 @@ _MOST_BARS = 12
 
 
 def _comparison(comparison: Comparison) -> Section:
-    areas = partial(plot_areas, dict(zip(comparison.labels, comparison.solutions, strict=True)))
     blocks: list[Block] = [
         compare.shares_table(comparison),
         compare.by_pressure_table(comparison),
         sections_picture(comparison),
-        Picture("The change of both effective areas with pressure.", partial(side_by_side, [areas], aspect=0.3)),
+        compare.areas_picture(comparison),
     ]
     return Section("Comparison", blocks)
 

@@ -1,15 +1,13 @@
 """The greatest stresses, for reading and as JSON."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from fem.solid.stress import Peak
 from studies.distortion.stresses import Stress, Stresses
-from studies.figures.section import plot_section
-from studies.figures.style import single
 from studies.output import notation as n
 from studies.output.blocks import Block, Outcome, Section, Series, Table, Text
+from studies.views.catalogue import section_picture
 
 
 def _peak_data(peak: Peak) -> dict[str, Any]:
@@ -45,13 +43,14 @@ def _table(peaks: Sequence[Stress]) -> Table:
 
 
 def _corner_note(peaks: Sequence[Stress]) -> str:
-    length = n.units().length
-
-    def place(stress: Stress) -> str:
-        r, z = (length.text(round(part, 5), ".3g") for part in (stress.peak.point.real, stress.peak.point.imag))
-        return f"{stress.peak.corner} of the {stress.part} (r = {r}, z = {z})"
-
-    corners = list(dict.fromkeys(place(stress) for stress in peaks if not stress.converges))
+    places: dict[str, complex] = {}
+    for stress in peaks:
+        if not stress.converges:
+            places.setdefault(f"{stress.peak.corner} of the {stress.part}", stress.peak.point)
+    corners = [
+        f"{name} (r = {n.length(point.real, '.1f')}, z = {n.length(round(point.imag, 5), '.1f')})"
+        for name, point in places.items()
+    ]
     note = (
         f"* The stress is higher still at {', and at '.join(corners)}, where it will not converge. "
         "The table gives the peak at least a tenth of the wall's thickness away."
@@ -70,13 +69,12 @@ def stress_section(found: Stresses) -> Section:
 
 def outcome(found: Stresses) -> Outcome:
     design = found.design
-    section = partial(plot_section, found.solution, pressure=found.pressure, colour="von-mises")
     return Outcome(
         title=f"{design.name}: stresses",
         data={"name": design.name, "pressure_pa": found.pressure, "stresses": stresses_data(found.peaks)},
         sections=[stress_section(found)],
         warnings=found.solution.warnings,
         table=_table(found.peaks),
-        picture=single("The von Mises stress in the distorted section.", section, 0.8),
+        picture=section_picture(found.solution, "von-mises", found.pressure, beneath=()),
         documents=[design.document],
     )
