@@ -86,7 +86,7 @@ def _coefficients(series: str) -> Array:
 def _from_coolprop(name: str, temperature: float, pressures: Array) -> Isotherm:
     import CoolProp
 
-    key, highest = f'fluid.real_gas "{name}"', pressures[-1]
+    key, highest = f'operation.fluid.real_gas "{name}"', pressures[-1]
     state = _coolprop_state(name, key)
     if not state.Tmin() <= temperature <= state.Tmax() or highest > state.pmax():  # CoolProp would extrapolate
         raise InputError(

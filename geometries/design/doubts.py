@@ -14,7 +14,8 @@ PLACEHOLDER = "assumed: placeholder"
 """How a provenance begins when its value only stands in for one that the user has yet to give."""
 
 _USUAL_POISSON_RATIO = (0.12, 0.38)
-_LEAST_USUAL_MODULUS = 50e9
+_USUAL_MODULUS = (50e9, 800e9)
+"""From below that of glass to above that of the stiffest carbide."""
 
 _NEEDS = {
     "outline_unit": "outline",
@@ -97,11 +98,11 @@ def _note_implausible_materials(file: DesignFile, notes: Notes) -> None:
                 f"{key}.poisson_ratio is {material.poisson_ratio:g}, unlike any material of a piston gauge: carbide "
                 "has about 0.22, and steel 0.29. Check its digits.",
             )
-        if material.youngs_modulus < _LEAST_USUAL_MODULUS:
+        if not _USUAL_MODULUS[0] <= material.youngs_modulus <= _USUAL_MODULUS[1]:
             notes.add(
                 "implausible-material",
-                f"{key}.youngs_modulus is {material.youngs_modulus.text}, a small fraction of steel's and unlike any "
-                "material of a piston gauge. Check its digits and its unit.",
+                f"{key}.youngs_modulus is {material.youngs_modulus.text}, unlike any material of a piston gauge: "
+                "carbide has about 620 GPa, and steel 206 GPa. Check its digits and its unit.",
             )
 
 

@@ -34,6 +34,7 @@ class RealGas(Model):
     real_gas: str = Field(description="a gas that CoolProp knows, such as nitrogen.")
 
 
+_IS_A_GAS = "Check its unit. A gas takes a molar_mass in place of a density."
 _KINEMATIC = Measured(units.KINEMATIC_VISCOSITY, "0.1 cSt", "20000 cSt")
 _LiquidViscosity = Annotated[
     Quantity, Measured(units.VISCOSITY, "0.1 mPa·s", "20 Pa·s", "Did you mean mPa·s?", alternative=_KINEMATIC)
@@ -43,7 +44,7 @@ _LiquidViscosity = Annotated[
 class Liquid(Model):
     """A liquid whose density and viscosity follow laws of the pressure."""
 
-    density: Annotated[Quantity, Measured(units.DENSITY, "300 kg/m³", "15000 kg/m³")] = Field(
+    density: Annotated[Quantity, Measured(units.DENSITY, "300 kg/m³", "15000 kg/m³", _IS_A_GAS)] = Field(
         description='the density at atmospheric pressure, such as "912.7 kg/m³".'
     )
     viscosity: _LiquidViscosity = Field(
@@ -140,8 +141,12 @@ def _branch(value: Any) -> str:
     return next((branch for key, branch in marks.items() if any(key[:4] in name for name in value)), "<Liquid>")
 
 
+_OTHER_FLUIDS = (
+    'Another gas is written like { real_gas = "hydrogen" }, and another liquid like '
+    '{ density = "998 kg/m³", viscosity = "1 mPa·s" }.'
+)
 FluidChoice = Annotated[
-    Annotated[str, Keyword(*FLUID_NAMES), Tag("<name>")]
+    Annotated[str, Keyword(*FLUID_NAMES, otherwise=_OTHER_FLUIDS), Tag("<name>")]
     | Annotated[IdealGas, Tag("<IdealGas>")]
     | Annotated[RealGas, Tag("<RealGas>")]
     | Annotated[Liquid, Tag("<Liquid>")]

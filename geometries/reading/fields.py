@@ -76,16 +76,20 @@ class Measured:
         low, high = self.bounds
         if value < 0 and low >= 0:
             return "Are its unit and sign right?"
+        if value == 0:
+            return "Zero is not possible here."
         offered = re.fullmatch(r"Did you mean ([^\s,]+)(?: or ([^\s,]+))?(?:, as in .*)?\?", self.question)
         offered_units = [unit for unit in offered.groups() if unit] if offered else []
         if self.kind == units.TEMPERATURE and not self.question:
             offered_units = ["°C", "K", "°F"]
+        elif offered and value.unit in units.CUSTOMARY:
+            offered_units = list(units.CUSTOMARY)
         mending = [
             unit
             for unit in offered_units
             if unit in self.kind.units and low <= value.number * self.kind.units[unit] + self.kind.offset(unit) <= high
         ]
-        if mending and offered and value.unit not in offered_units:
+        if mending and offered and mending[0] in offered.groups() and value.unit not in offered_units:
             return self.question
         if mending:
             return f"Did you mean {' or '.join(mending)}?"
@@ -111,13 +115,15 @@ def _is_of_kind(written: object, kind: Kind) -> bool:
     return True
 
 
-def match_keyword(written: object, choices: Iterable[str]) -> str:
-    """The choice that was written, in any letter case and with any hyphens."""
+def match_keyword(written: object, choices: Iterable[str], otherwise: str = "") -> str:
+    """The choice that was written, in any letter case and with any hyphens. `otherwise` ends the error."""
     choices = list(choices)
     for choice in choices:
         if isinstance(written, str) and fold(written) == fold(choice):
             return choice
-    raise InputError(f'"{str(written)[:80]}" is not known here. {suggestion(str(written), choices)}')
+    raise InputError(
+        f'"{str(written)[:80]}" is not known here. {suggestion(str(written), choices)} {otherwise}'.strip()
+    )
 
 
 def choose(option: str, written: object, choices: Iterable[str]) -> str:
@@ -129,11 +135,13 @@ def choose(option: str, written: object, choices: Iterable[str]) -> str:
 class Keyword:
     """Annotation for a word that may be written in any letter case."""
 
-    def __init__(self, *choices: str) -> None:
-        self.choices = choices
+    def __init__(self, *choices: str, otherwise: str = "") -> None:
+        self.choices, self.otherwise = choices, otherwise
 
     def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
-        return core_schema.no_info_plain_validator_function(lambda written: match_keyword(written, self.choices))
+        return core_schema.no_info_plain_validator_function(
+            lambda written: match_keyword(written, self.choices, self.otherwise)
+        )
 
     def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
         return {"type": "string", "examples": list(self.choices)}

@@ -11,7 +11,15 @@ _OF_A_RADIUS = {"radial", "radius", "radii", "rad"}
 _RADIAL_QUANTITIES = {"clearance", "deviation", "offset"}
 """These are always counted on the radius."""
 _OTHER_NAMES = {"gap": "clearance", "crevice": "clearance", "play": "clearance", "od": "outer diameter"}
-_OPPOSITES = ({"inner", "outer"}, {"min", "max"}, {"lower", "upper"}, {"inlet", "outlet"}, {"a", "b"})
+_OPPOSITES = (
+    {"inner", "outer"},
+    {"min", "max"},
+    {"lower", "upper"},
+    {"inlet", "outlet"},
+    {"a", "b"},
+    {"piston", "cylinder"},
+    {"test", "reference"},
+)
 
 
 def fold(word: str) -> str:
@@ -20,11 +28,11 @@ def fold(word: str) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The remedy for a word that is not one of the choices."""
+    """The remedy for a word that is not one of the choices. Hydrogen is near nitrogen, and no slip for it."""
     choices = list(choices)
     if conversion := _conversion(word, choices):
         return conversion[1]
-    near = _nearest(word, choices)
+    near = _misspelt(word, choices)
     return f'Did you mean "{near}"?' if near else f"Choose from: {', '.join(choices)}."
 
 
@@ -36,15 +44,21 @@ def key_hint(key: str, meanings: Mapping[str, str | None]) -> tuple[str | None, 
     """
     if conversion := _conversion(key, list(meanings)):
         return conversion
-    for near in difflib.get_close_matches(key.casefold()[:_LONGEST_WORD], meanings, n=3):
-        if _is_misspelling(key, near):
-            return near, f'Did you mean "{near}"?'
+    if near := _misspelt(key, meanings):
+        return near, f'Did you mean "{near}"?'
     sharing_a_word = [name for name in meanings if set(_words(name)) & set(_words(key))]
     similar = _nearest(key, sharing_a_word, cutoff=0.4) or _nearest(key, meanings)
     if similar is None:
         return None, f"Choose from: {', '.join(meanings)}."
     meaning = f" It is {meanings[similar]}" if meanings[similar] else ""
     return None, f'There is "{similar}", which may be another quantity.{meaning} Choose from: {", ".join(meanings)}.'
+
+
+def _misspelt(word: str, choices: Iterable[str]) -> str | None:
+    """The choice of which the word is a slip of spelling."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.casefold()[:_LONGEST_WORD], by_lower_case, n=3)
+    return next((by_lower_case[near] for near in nearest if _is_misspelling(word, near)), None)
 
 
 def _nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -67,6 +81,11 @@ def _is_misspelling(written: str, known: str) -> bool:
     written_words, known_words = _words(written), _words(known)
     differing = set(written_words) ^ set(known_words)
     if any(pair <= differing for pair in _OPPOSITES):
+        return False
+    is_negated = re.fullmatch(rf"(?:un|not?|non|in){re.escape(fold(known))}", fold(written))
+    written_digits, known_digits = (re.findall(r"\d", name) for name in (written, known))
+    has_another_number = len(written_digits) == len(known_digits) and written_digits != known_digits
+    if is_negated or has_another_number:
         return False
     if _alike("".join(written_words), "".join(known_words), least=0.88):
         return True

@@ -65,6 +65,8 @@ def _unknown_key(model: type[BaseModel], parent: Place, name: str) -> tuple[str 
     fields = _fields_at(model, parent)
     if list(parent) == ["cylinder"] and name in ("inner_diameter", "bore", "bore_diameter", "id"):
         return "diameter", 'The bore of the cylinder is its "diameter".'
+    if list(parent) == ["piston"] and name in ("outer_diameter", "od"):
+        return "diameter", 'The outside of the piston is its "diameter".'
     meant, remedy = key_hint(name, {key: info.description for key, info in fields.items()})
     homes = [table for table in model.model_fields if name in _fields_at(model, [table])]
     if len(homes) == 1 and homes != list(parent[:1]):

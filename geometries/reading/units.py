@@ -53,9 +53,13 @@ _PRESSURES = {
     "Mpsi": 1e6 * constants.psi, "atm": constants.atm, "Torr": constants.torr, "mmHg": 133.322387415,
 }  # fmt: skip
 _MARKED_PRESSURES = {
-    "psig": ("psi", "gauge"), "psia": ("psi", "absolute"), "barg": ("bar", "gauge"), "bara": ("bar", "absolute"),
-}  # fmt: skip
-"""Units that also say what the pressure counts from."""
+    unit + reference[0]: (unit, reference)
+    for unit in ("psi", "bar", "mbar", "kPa", "MPa")
+    for reference in ("gauge", "absolute")
+}
+"""Units that also say what the pressure counts from, such as psig and kPa(a)."""
+CUSTOMARY = ("in", "µin", "psi", "ksi", "Mpsi")
+"""Whoever writes one of these has not slipped for a metric unit."""
 _SYSTEM_PRESSURES = _PRESSURES | {marked: _PRESSURES[unit] for marked, (unit, _) in _MARKED_PRESSURES.items()}
 _DEGREES = {"K": 1.0, "mK": 1e-3, "°C": 1.0, "°F": constants.degree_Fahrenheit}
 _ZEROS = {"°C": constants.zero_Celsius, "°F": constants.zero_Celsius - 32 * constants.degree_Fahrenheit}
@@ -112,7 +116,7 @@ _SPELLINGS = {
 
 
 def without_reference(unit: str) -> str:
-    """psi for psig and psia, bar for barg and bara, and any other unit as it is."""
+    """psi for psig and psia, kPa for kPa(g), and any other unit as it is."""
     return _MARKED_PRESSURES[unit][0] if unit in _MARKED_PRESSURES else unit
 
 
@@ -134,6 +138,7 @@ def _plain(unit: str) -> str:
     if inverse := re.fullmatch(r"(?:(.*?)[\s·⋅*.]+)?([^\s·⋅*.\d-]+)-([123])", text):
         numerator, denominator, power = inverse.groups(default="")
         text = f"{numerator}/{denominator}{'' if power == '1' else power}"
+    text = re.sub(r"(?i)(?<=psi|bar|[km]pa)[ ,]*(?:(g)au?ge|(a)bs(?:olute)?)\.?$", r"\1\2", text)
     text = re.sub(r"[\s·⋅*.]", "", text)
     if text.startswith("/"):
         text = "1" + text
@@ -169,5 +174,5 @@ def find_unit(written: str, kind: Kind) -> str:
     what = f"a unit of {other.name}" if other else "not a known unit"
     if plain in _MARKED_PRESSURES:
         what = f"a unit of {_MARKED_PRESSURES[plain][1]} pressure"
-    choices = ", ".join(unit or "no unit" for unit in kind.units)
+    choices = ", ".join(unit or "no unit" for unit in kind.units if unit not in _MARKED_PRESSURES or "psi" in unit)
     raise InputError(f'has "{written}", which is {what}. For this {kind.name} use one of: {choices}.')

@@ -31,6 +31,7 @@ def complaint(key, value):
         ("mounting.seal_radius", 'twice the radius as "seal_diameter"'),
         ("cylinder.sleeve.radial_interference", "twice a radial value"),
         ("cylinder.inner_diameter", "The bore"),
+        ("piston.outer_diameter", "The outside of the piston"),
         ("cylinder.half_length", "may be another quantity"),
         ("cylinder.material.shear_modulus", "may be another quantity"),
         ("cylinder.material.bulk_modulus", "may be another quantity"),
@@ -61,6 +62,9 @@ def test_a_misspelling_is_named(key, meant):
         ("piston.material.youngs_modulus", "630 MPa", "Did you mean GPa?"),
         ("piston.material.youngs_modulus", "6300 GPa", None),
         ("piston.material.youngs_modulus", "630000 Pa", None),
+        ("piston.material.youngs_modulus", "90 psi", "Did you mean Mpsi?"),
+        ("piston.material.youngs_modulus", "90000 psi", "Did you mean ksi?"),
+        ("cylinder.clearance", "25 in", "Did you mean µin?"),
         ("cylinder.clearance", "500 µm", "Did you mean nm?"),
         ("operation.temperature", "23 K", "Did you mean °C or °F?"),
         ("operation.temperature", "296 °C", "Did you mean K or °F?"),
@@ -70,6 +74,29 @@ def test_a_misspelling_is_named(key, meant):
 def test_another_unit_is_offered_only_if_it_would_mend_the_value(key, value, question):
     message = complaint(key, value)
     assert question in message if question else "Did you mean" not in message
+
+
+@pytest.mark.parametrize(
+    ("key", "word", "said"),
+    [
+        ("operation.fluid", "hydrogen", 'real_gas = "hydrogen"'),
+        ("operation.fluid", "water", "another liquid"),
+        ("piston.material", "silicon carbide", "Choose from"),
+        ("piston.material", "aluminium bronze", "Choose from"),
+        ("mounting.bearing", "unstuck", "Choose from"),
+        ("mounting.bearing", "noncontact", "Choose from"),
+        ("cylinder.length", "#DIV/0!", "a spreadsheet's error"),
+        ("operation.pressures", ["-50 kPa"], "Negative gauge pressure is not supported"),
+    ],
+)
+def test_another_thing_of_a_like_name_is_not_offered_in_its_place(key, word, said):
+    message = complaint(key, word)
+    assert said in message and "Did you mean" not in message
+
+
+def test_a_name_with_another_number_is_no_misspelling():
+    assert "Choose from" in refusal(load_design, "pg37")
+    assert 'Did you mean "nitrogen"?' in complaint("operation.fluid", "nitrogn")
 
 
 def test_the_example_for_every_input_is_one_that_it_takes():

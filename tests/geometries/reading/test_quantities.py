@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geometries import InputError
+from geometries import InputError, load_design
 from geometries.reading import units
 from geometries.reading.quantities import read_quantity, read_range, read_uncertainty
 from tests.samples import near, refusal
@@ -166,6 +166,26 @@ def test_a_value_that_is_an_uncertainty_takes_a_k_too(text, kind, u):
 )
 def test_an_unclear_coverage_is_refused(text, said):
     assert said in refusal(read_quantity, text, units.AREA)
+
+
+@pytest.mark.parametrize(
+    ("text", "pascals", "reference"),
+    [
+        ("100 psig", 689475.7293, "gauge"),
+        ("100 PSIA", 689475.7293, "absolute"),
+        ("2 bar(g)", 2e5, "gauge"),
+        ("200 kPa abs", 2e5, "absolute"),
+        ("7 MPa (gauge)", 7e6, "gauge"),
+        ("50 mbar a", 5e3, "absolute"),
+    ],
+)
+def test_a_unit_that_names_its_reference_is_checked_against_the_mode(text, pascals, reference):
+    def design(mode):
+        return load_design("starter", {"operation.pressures": [text], "operation.reference": mode})
+
+    assert design(reference).operation.pressures[0] == pytest.approx(pascals, rel=1e-9)
+    other = "absolute" if reference == "gauge" else "gauge"
+    assert f"which is {reference} pressure, and {other} pressure is needed" in refusal(design, other)
 
 
 def test_american_units_are_read_and_gauge_pressure_is_no_modulus():
