@@ -8,9 +8,6 @@ from fem.levels import LADDER, Level, model_on
 from geometries import Design, InputError
 from geometries.meshes.meshing import mesh_body
 
-_LEVELS_BEYOND = 2
-"""How much further than the solution's own the meshes are refined."""
-
 
 @dataclass(frozen=True)
 class Refinement:
@@ -32,12 +29,12 @@ def _unknowns(design: Design, level: Level) -> int:
     return 2 * (vertices + on_each_side * sides + in_each_triangle * triangles)
 
 
-def convergence(solution: Solution) -> list[Refinement]:
-    """From the coarsest mesh to two levels beyond the solution's own, as far as the limit on meshes allows."""
+def convergence(solution: Solution, levels_beyond: int = 2) -> list[Refinement]:
+    """From the coarsest mesh to some levels beyond the solution's own, as far as the limit on meshes allows."""
     own, top = solution.numerics.model, solution.highest
     start = solution.numerics.states[solution.points.index(top)]
     refinements = []
-    for level in LADDER[: LADDER.index(own.level) + _LEVELS_BEYOND + 1]:
+    for level in LADDER[: LADDER.index(own.level) + levels_beyond + 1]:
         try:
             model = model_on(solution.design, level, own.crevice)
         except InputError:  # this mesh is over the limit, and so are the finer ones

@@ -150,6 +150,6 @@ def report(
         monte_carlo=run,
         jacket=characterisation,
         stresses=None if summary else stresses(solution),
-        refinements=[] if summary else convergence(solution),
+        refinements=[] if summary else convergence(solution, levels_beyond=1),
         ladder=ladder,
     )

@@ -34,7 +34,7 @@ def _area(found: Estimate, design: Design) -> str:
         return f"{stated}, taking the piston's diameter as exact"
     if found.u > PPM.scale * found.value:
         return f"{stated}, taking the diameters as exact"
-    return f"{n.area(found.value)}{at}; no U, as the diameters have no uncertainty"
+    return f"{n.area(found.value)}{at}; no U, since none is stated for the diameters"
 
 
 def _headline(report: Report) -> Headline:
@@ -120,9 +120,9 @@ def _temperature(report: Report) -> str:
     temperature, alpha, unit = report.design.file.reference_temperature, report.expansion, _per_degree(report.design)
     start = "no reference temperature was stated" if temperature is None else f"A₀ holds at {temperature.text}"
     if alpha is None:
-        return (
-            f"{start}, and no thermal expansion" if temperature is None else f"{start}; no thermal expansion was stated"
-        )
+        if temperature is None:
+            return f"{start}, nor any thermal expansion"
+        return f"{start}; no thermal expansion was stated"
     value = n.stated(alpha.value, alpha.u, unit, COVERAGE_FACTOR) if alpha.u else unit.text(alpha.value, ".3g")
     return f"{start}; the area expands by α = {value}"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from geometries.display_units import PPM
 from studies.distortion.jacket import Characterisation, JacketPoint
-from studies.figures.style import panels
+from studies.figures.layout import side_by_side
 from studies.output import notation as n
 from studies.output.blocks import Facts, Notes, Outcome, Picture, Section, Series, Table, Text
 from studies.views.stall import plot_runs, plot_stall_curve
@@ -21,8 +21,9 @@ def jacket_facts(found: Characterisation) -> list[tuple[str, str]]:
     """The stall curve and the jacket coefficient, each as a line in the system pressure."""
     pressure = n.units().pressure
     d_slope = f"{found.d_slope * pressure.scale**2:.3g} /{pressure.name}²"
+    stall_slope = f"{'-' if found.stall_slope < 0 else '+'} {abs(found.stall_slope):.4g} P"
     return [
-        ("Stall curve", f"P_z = {pressure.text(found.stall_intercept, '.4g')} + {found.stall_slope:.4g} P"),
+        ("Stall curve", f"P_z = {pressure.text(found.stall_intercept, '.4g')} {stall_slope}"),
         ("Jacket coefficient", f"d = D + εP, with D = {n.coefficient(found.d)} and ε = {d_slope}"),
     ]
 
@@ -62,11 +63,12 @@ def _misses(found: Characterisation, heading: str) -> list[Series]:
 def jacket_picture(found: Characterisation) -> Picture:
     runs = [point.run for point in found.points]
     closing = [point.closing_jacket_pressure for point in found.points]
-    return panels(
-        "The cube root of the fall rate against the jacket pressure, and the stall curve. Open markers lie where the "
-        "gap is about to close, and are left out of the fitted lines.",
-        [partial(plot_runs, runs), partial(plot_stall_curve, runs, closing=closing)],
+    caption = (
+        "The cube root of the fall rate against the jacket pressure, and the stall curve. Open markers lie beyond the "
+        "fitted range, toward the closing of the gap, and are left out of the lines."
     )
+    plots = [partial(plot_runs, runs), partial(plot_stall_curve, runs, closing=closing)]
+    return Picture(caption, partial(side_by_side, plots, aspect=0.7))
 
 
 def _point_data(point: JacketPoint) -> dict[str, Any]:

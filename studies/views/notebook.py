@@ -7,7 +7,7 @@ from studies.output.blocks import Block, Facts, Headline, Listing, Notes, Table,
 from studies.views import outcome_of
 
 _MOST_ROWS = 60
-_FACTS_STYLE = "display: grid; grid-template-columns: max-content auto; column-gap: 1.5em"
+_LEFT = 'style="text-align: left"'
 
 
 def _element(tag: str, text: str) -> str:
@@ -24,9 +24,17 @@ def _table(table: Table) -> str:
     return html
 
 
+def _facts(facts: Facts) -> str:
+    rows = [
+        f'<tr class="fact"><th scope="row" {_LEFT}>{escape(name)}</th><td {_LEFT}>{escape(value)}</td></tr>'
+        for name, value in facts.rows
+    ]
+    return f"<table>{''.join(rows)}</table>" if rows else ""
+
+
 def _block(block: Block) -> str:
     if isinstance(block, Headline):
-        return f"<p>{_element('b', block.text)}</p>"
+        return f'<p style="white-space: pre-line">{_element("b", block.text)}</p>'
     if isinstance(block, Text):
         return _element("p", block.text)
     if isinstance(block, Listing):
@@ -34,8 +42,7 @@ def _block(block: Block) -> str:
     if isinstance(block, Notes):
         return "<ul>" + "".join(_element("li", line) for line in block.lines) + "</ul>"
     if isinstance(block, Facts):
-        cells = "".join(_element("b", name) + _element("span", value) for name, value in block.rows)
-        return f'<div style="{_FACTS_STYLE}">{cells}</div>'
+        return _facts(block)
     if isinstance(block, Table):
         return _table(block)
     return ""  # a picture takes a second to draw, and is left to plot(result)
@@ -50,6 +57,7 @@ def as_html(result: Result) -> str:
             parts.append(_element("h5", section.title))
         parts.append(blocks)
     parts += [f"<p><b>No result:</b> {escape(error)}</p>" for error in outcome.errors]
-    parts += [f"<p><b>Warning:</b> {escape(text)}</p>" for text in (*outcome.warnings, *outcome.covered_warnings)]
+    parts += [f"<p><b>Warning:</b> {escape(text)}</p>" for text in outcome.warnings]
+    parts += [f"<p>Small beside the uncertainty: {escape(text)}</p>" for text in outcome.covered_warnings]
     # Jupyter would take text between two dollar signs as mathematics, unless these classes say otherwise.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -56,11 +56,11 @@ def _by_pressure(report: Report) -> Section:
 
 
 def _lame(solution: Solution) -> Section:
-    text = "Lamé's formulas treat each part as a long tube with P/2 in the gap."
-    return Section(
-        "Comparison with Lamé",
-        [Text(f"{text} Here they give a value {solve.lame_miss(solution)}."), solve.shares_table(solution)],
+    text = (
+        "Lamé's formulas treat each part as a long tube with P/2 in the gap. "
+        f"Here they give {n.coefficient(solution.lame, '.3g')}, which is {solve.lame_miss(solution)}."
     )
+    return Section("Comparison with Lamé", [Text(text), solve.shares_table(solution)])
 
 
 def _jacket(report: Report) -> list[Section]:

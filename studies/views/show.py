@@ -45,6 +45,7 @@ def _inputs(design: Design) -> dict[str, str | Quantity]:
     for name in ("piston", "cylinder", "mounting", "operation"):
         inputs |= dict(_choices(getattr(design, name), name))
     inputs |= {key: value for key, value in design.inputs.items() if not _LISTS & set(key.split("."))}
+    inputs["operation.pressures"] = "; ".join(pressure.text for pressure in design.operation.pressures)
     return dict(sorted(inputs.items(), key=lambda item: _TABLES.index(item[0].split(".")[0])))
 
 

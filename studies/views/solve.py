@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fem import Solution
 from fem.flow_warnings import NOTICEABLE_AREA
 from geometries.display_units import PER_CENT, PPM
-from geometries.remarks import Remark, split_by_size
+from geometries.remarks import Remark, kind_of, split_by_size
 from studies.distortion.attempt import failure_messages
 from studies.distortion.stresses import stresses
 from studies.output import notation as n
@@ -22,6 +22,12 @@ if TYPE_CHECKING:
     from studies.uncertainty.audit import Audit
 
 _NOTICEABLE_FALL_RATE = 0.1
+_LEFT_OUT = {
+    "rarefaction": "Rarefaction",
+    "ideal-gas": "The real gas's law",
+    "constant-viscosity": "The liquid's thickening",
+    "incompressible": "The liquid's compression",
+}
 
 
 def with_model_uncertainty(value: float, numerical_error: float, u_model: float | None) -> str:
@@ -42,9 +48,10 @@ def numerical_error(error: float, value: float, symbol: str) -> str:
 
 def lame_miss(solution: Solution) -> str:
     miss = solution.lame - solution.b
+    side = "above" if miss > 0 else "below"
     if abs(miss) > 5 * abs(solution.b):
-        return f"{n.coefficient(miss, '+.3g')} from b"
-    return f"{abs(miss / solution.b) * 100:.1f} % {'above' if miss > 0 else 'below'} b"
+        return f"{n.coefficient(abs(miss), '.3g')} {side} b"
+    return f"{abs(miss / solution.b) * 100:.1f} % {side} b"
 
 
 def next_steps(audit: Audit | None) -> tuple[str, str]:
@@ -56,12 +63,17 @@ def next_steps(audit: Audit | None) -> tuple[str, str]:
     return "Uncertainty", "the command audit lists the assumptions, and uncertainty adds the inputs'"
 
 
-def _area_facts(solution: Solution) -> list[tuple[str, str]]:
+def _u_area(solution: Solution, u_model: float | None) -> float:
+    """The relative uncertainty that `u_model` of b gives the area at the highest pressure."""
+    return (u_model or 0.0) * max(solution.design.operation.pressures)
+
+
+def _area_facts(solution: Solution, u_model: float | None) -> list[tuple[str, str]]:
     a0 = n.area(solution.a0)
     if solution.a0_error > 1e-9 * solution.a0:
         a0 += f" (numerical error {PPM.error(solution.a0_error / solution.a0)})"
     facts = [("A₀", a0)]
-    if abs(solution.intercept / solution.a0 - 1) > NOTICEABLE_AREA:
+    if abs(solution.intercept / solution.a0 - 1) > max(NOTICEABLE_AREA, _u_area(solution, u_model)):
         facts.append(("Line at P = 0", f"{n.area(solution.intercept)}, to be used with b"))
     if solution.vacuum_shift:
         larger = PPM.text(solution.vacuum_shift, ".2f")
@@ -71,11 +83,12 @@ def _area_facts(solution: Solution) -> list[tuple[str, str]]:
 
 
 def _result(solution: Solution, audit: Audit | None) -> list[Block]:
+    u_model = audit.u_model_b if audit else None
     if solution.failures:
-        return [Facts([*_area_facts(solution), ("b", "none, since not every pressure has a result")])]
-    b = with_model_uncertainty(solution.b, solution.b_error, audit.u_model_b if audit else None)
+        return [Facts([*_area_facts(solution, u_model), ("b", "none, since not every pressure has a result")])]
+    b = with_model_uncertainty(solution.b, solution.b_error, u_model)
     facts = [
-        *_area_facts(solution),
+        *_area_facts(solution, u_model),
         ("Lamé", f"{n.coefficient(solution.lame, '.3g')}, {lame_miss(solution)}"),
         ("Numerical error", numerical_error(solution.b_error, solution.b, "b")),
         next_steps(audit),
@@ -133,18 +146,19 @@ def pressure_table(solution: Solution) -> Table:
 
 def sorted_warnings(warnings: Sequence[str], solution: Solution, u_model: float | None) -> tuple[list[str], list[str]]:
     """Those that matter, and those that `u_model` of b covers, on b itself or on the area at the highest pressure."""
-    u_b = u_model or 0.0
-    return split_by_size(warnings, u_b, u_b * max(solution.design.operation.pressures))
+    return split_by_size(warnings, u_model or 0.0, _u_area(solution, u_model))
 
 
 def fall_rate_notes(covered: Sequence[str]) -> list[Text]:
     """The uncertainty of b says nothing of the fall rate, so what a covered warning does to that is said here."""
-    effects = [warning.fall_rate_effect or 0.0 for warning in covered if isinstance(warning, Remark)]
-    largest = max(effects, key=abs, default=0.0)
-    if abs(largest) < _NOTICEABLE_FALL_RATE:
-        return []
-    way = "higher" if largest > 0 else "lower"
-    return [Text(f"The real fall rate may be up to {PER_CENT.error(abs(largest))} {way}; --details says why.")]
+    notes = []
+    for warning in covered:
+        change = (warning.fall_rate_effect or 0.0) if isinstance(warning, Remark) else 0.0
+        if abs(change) >= _NOTICEABLE_FALL_RATE:
+            cause, way = _LEFT_OUT.get(kind_of(warning), "An effect"), "raise" if change > 0 else "lower"
+            size = PER_CENT.error(abs(change))
+            notes.append(Text(f"{cause}, which is left out, would {way} the fall rate by up to {size}."))
+    return notes
 
 
 def outcome(solution: Solution, audit: Audit | None = None) -> Outcome:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fem.solid.stress import Peak
+from geometries.display_units import last_place
 from studies.distortion.stresses import Stress, Stresses
 from studies.output import notation as n
 from studies.output.blocks import Block, Outcome, Section, Series, Table, Text
@@ -29,12 +30,12 @@ def stresses_data(peaks: Sequence[Stress]) -> list[dict[str, Any]]:
 
 def _table(peaks: Sequence[Stress]) -> Table:
     unit = n.units().stress
-    three_digits = [float(unit.number(stress.value, ".3g")) * unit.scale for stress in peaks]
+    decimals = max(last_place(max(abs(stress.value) for stress in peaks) / unit.scale, digits=3), 0)
     return Table(
         [
             Series("part", [stress.part for stress in peaks]),
             Series("stress", [stress.kind if stress.converges else f"{stress.kind} *" for stress in peaks]),
-            n.series("peak", three_digits, unit),
+            n.series("peak", (stress.value for stress in peaks), unit, f".{decimals}f"),
             n.lengths("at r", (stress.r for stress in peaks)),
             n.lengths("at z", (stress.z for stress in peaks)),
         ],
