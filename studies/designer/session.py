@@ -1,6 +1,7 @@
 """What the page shows, kept by the server so that a reload loses nothing, and the work that keeps it up to date."""
 
 import asyncio
+import traceback
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ _QUIET_SECONDS = 0.5
 """The budget waits for this long a pause in the editing."""
 _PATIENCE_SECONDS = 2.5
 """A job for an outdated draft may take this long, which is about the cost of starting its process again."""
+_FILE_CHECK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Session:
     def start(self) -> None:
         self._begin(self._follow_edits())
         self._begin(self._follow_solutions())
+        self._begin(self._follow_named_files())
 
     def stop(self) -> None:
         for task in self._tasks:
@@ -79,7 +82,10 @@ class Session:
         self._change.set()
         self._change = asyncio.Event()
         for listener in list(self.listeners):
-            listener()
+            try:
+                listener()
+            except Exception:  # a fault in drawing one page must not end the solving of later edits
+                traceback.print_exc()
 
     @property
     def current(self) -> Snapshot | None:
@@ -105,13 +111,16 @@ class Session:
     async def drop(self, files: dict[str, bytes], choices: DrawingChoices) -> list[Message]:
         """Take in dropped files, and say what became of them. Raises InputError or JobError."""
         dropped = keep_dropped(files, self.editor.draft, self.editor.home, self.scratch)
-        self.editor.open(dropped.draft)
-        self.changed()
+        if len(dropped.unnamed) < len(files):
+            self.editor.open(dropped.draft)
+            self.changed()
         if not dropped.unnamed:
             return []
         found = await self.file_worker.run(sort_unnamed, dropped.unnamed, choices)
         if found.design_text is not None:
             self.editor.open(Draft(found.design_text, found.design_label, (dropped.folder, self.editor.home)))
+        elif any(message.is_problem for message in found.messages):
+            self.editor.look_also_in(dropped.folder)
         self.measurements = found.measurements or self.measurements
         self.changed()
         return found.messages
@@ -150,6 +159,13 @@ class Session:
             if draft == self.editor.draft and self.orientations.draft != draft:
                 self.orientations = await self._renewed(self.orientations, self._budget_worker, compare_orientations)
                 self.changed()
+
+    async def _follow_named_files(self) -> None:
+        """A table or a drawing that is saved again in another program is solved again, like an edit."""
+        while True:
+            if self.editor.notice_changed_files():
+                self.changed()
+            await asyncio.sleep(_FILE_CHECK_SECONDS)
 
     def _is_filled_in(self) -> bool:
         return self.ranking.draft == self.orientations.draft == self.editor.draft

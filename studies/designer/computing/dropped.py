@@ -12,7 +12,7 @@ from geometries.drawings.limits import SUFFIXES
 from studies.bench.fit import fit
 from studies.from_drawing import Started, design_from_drawings
 from studies.output import notation as n
-from studies.uncertainty.sources import coverage_factor, estimate, standard
+from studies.uncertainty.sources import estimate
 
 _PARTS = ("piston", "cylinder", "sleeve")
 
@@ -112,17 +112,17 @@ def _start_design(drawings: list[Path], choices: DrawingChoices) -> Started:
 
 def _read_measurements(path: Path) -> Measurements:
     result = fit(path)
-    slope = result.fit.lambda_
+    assert result.expanded_lambda is not None  # the fit is a straight line
     with n.showing(result.written_units):
-        warnings = [str(n.worded(warning)) for warning in (*result.table.warnings, *result.fit.warnings)]
+        warnings = [str(n.worded(warning)) for warning in result.warnings]
     return Measurements(
         path=path,
         units=result.written_units,
         pressures=result.table.pressures,
         areas=result.table.areas,
         u=result.table.u,
-        a0=estimate(result.fit.a0),
-        slope=estimate(slope),
-        expanded_slope=coverage_factor(slope) * standard(slope),
+        a0=estimate(result.a0),
+        slope=estimate(result.lambda_),
+        expanded_slope=result.expanded_lambda,
         warnings=list(dict.fromkeys(warning.replace(str(path), path.name) for warning in warnings)),
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from geometries import InputError
 from studies.designer.computing.section import SectionPicture, draw_sections
 from studies.designer.computing.snapshot import coefficient_text
 from studies.designer.editing.draft import Draft
@@ -20,6 +21,7 @@ class OneWayUp:
 class Orientations:
     """Upright, then inverted. The values are text in the design's units."""
 
+    draft: Draft
     sides: list[OneWayUp]
     delta_b: str
     lame_delta_b: str
@@ -29,7 +31,10 @@ class Orientations:
 
 def compare_orientations(draft: Draft) -> Orientations:
     design = draft.design()
-    both = compare(design)
+    try:
+        both = compare(design)
+    except InputError as error:  # where the command takes a second design, the page has Pin
+        raise InputError(str(error).replace("Name a second design", "Pin a design to compare with")) from None
     solutions = [both.first, both.second]
     own, other = solutions if design.piston.orientation == "upright" else reversed(solutions)
     with n.showing(design.written_units):
@@ -39,6 +44,7 @@ def compare_orientations(draft: Draft) -> Orientations:
         ]
         whose = other.design.piston.orientation.capitalize()
         return Orientations(
+            draft=draft,
             sides=sides,
             delta_b=coefficient_text(both.delta_b, both.first.b_error + both.second.b_error),
             lame_delta_b=n.coefficient(both.first.lame - both.second.lame),

@@ -10,6 +10,7 @@ from studies.uncertainty.budget import Budget, budget
 from studies.uncertainty.rows import Row
 from studies.uncertainty.sources import Term, standard
 from studies.views.notebook import as_html
+from studies.views.solve import sorted_warnings
 from studies.views.terms import term_name
 
 
@@ -30,11 +31,15 @@ class Ranking:
     """`u_b` is the standard uncertainty from the inputs and the audit together. The rest is text, in `unit`."""
 
     u_b: float
+    expanded_delta_b: str
+    """Empty unless the piston is hollow."""
     unit: str
     summary: str
     rows: list[Contribution]
     exact: list[str]
     warnings: list[str]
+    covered_warnings: list[str]
+    """Those whose effect lies within the audit's uncertainty, which the command line shows under --details."""
     in_full: str
     """The budget and the audit as HTML."""
 
@@ -42,20 +47,23 @@ class Ranking:
 def rank_uncertainties(draft: Draft) -> Ranking:
     design = draft.design()
     found = budget(design)
+    that_matter, covered = sorted_warnings(found.warnings, found.solution, found.from_assumptions("b"))
     with n.showing(design.written_units):
         unit = n.units().coefficient
         rows = [*(_of_input(term, found) for term in found.terms("b")), *map(_of_assumption, found.rows)]
         return Ranking(
             u_b=found.total("b"),
+            expanded_delta_b="" if found.delta_b is None else _digits(2 * found.total("delta_b")),
             unit=unit.name,
             summary=(
-                f"b = {n.stated(found.solution.b, found.total('b'), unit)}. u(b) has "
+                f"b = {n.stated(found.solution.b, found.total('b'), unit)}. Its standard uncertainty has "
                 f"{_digits(standard(found.b))} from the inputs and {_digits(found.from_assumptions('b'))} from "
-                "unstated choices (hatched; we assume their ranges)."
+                "unstated choices (hatched; ranges assumed)."
             ),
             rows=sorted(rows, key=lambda row: -abs(row.size)),
             exact=[plain_name(key) for key in found.left_out],
-            warnings=[str(n.worded(warning)) for warning in found.warnings],
+            warnings=[str(n.worded(warning)) for warning in that_matter],
+            covered_warnings=[str(n.worded(warning)) for warning in covered],
             in_full=as_html(found) + (as_html(found.audit) if found.audit else ""),
         )
 

@@ -8,7 +8,7 @@ from fem import Point, Solution, SolveError, solve
 from fem.coupling import Failure
 from geometries import Design, InputError
 from geometries.arrays import Array
-from geometries.display_units import DisplayUnits
+from geometries.display_units import DisplayUnits, Unit
 from geometries.reading.quantities import Quantity
 from studies.designer.computing.highlight import highlight
 from studies.designer.computing.section import SectionPicture, draw_sections, draw_unsolved
@@ -40,6 +40,8 @@ class Snapshot:
     name: str
     units: DisplayUnits
     inputs: dict[str, Quantity]
+    unused: frozenset[str]
+    """Keys that the file gives, and its mounting mode does not use."""
     a0: float
     intercept: float
     b: float
@@ -69,6 +71,10 @@ def coefficient_text(value: float, error: float) -> str:
     return n.to_its_error(value, max(error, 0.9e-3 * abs(value)))
 
 
+def change_text(change: float, unit: Unit) -> str:
+    return unit.number(change, "+.3g") if change else "0"
+
+
 def take_snapshot(draft: Draft, focus: str = "") -> Snapshot:
     design = draft.design()
     solution, failures = _attempt(design)
@@ -87,6 +93,7 @@ def take_snapshot(draft: Draft, focus: str = "") -> Snapshot:
             name=design.name,
             units=design.written_units,
             inputs=dict(design.inputs),
+            unused=frozenset(f"mounting.{key}" for key in design.mounting.unused),
             a0=solution.a0,
             intercept=solution.intercept,
             b=solution.b,

@@ -3,6 +3,7 @@
 import os
 import uuid
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -24,6 +25,8 @@ class Draft:
     folders: tuple[Path, ...]
     opening: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Shared by all the drafts that come from opening a design once."""
+    revision: int = 0
+    """Goes up when a file that the text names changes on disk, so that earlier results are out of date."""
 
     @property
     def stem(self) -> str:
@@ -56,6 +59,15 @@ class Draft:
                     found[name] = folder / name
                     break
         return found
+
+    def file_stamps(self) -> dict[Path, tuple[int, int]]:
+        """When each named file was last written, and its size."""
+        stamps = {}
+        for path in self.named_files().values():
+            with suppress(OSError):  # it has just been removed
+                status = path.stat()
+                stamps[path] = (status.st_mtime_ns, status.st_size)
+        return stamps
 
 
 def lies_in(folder: Path, path: Path) -> bool:

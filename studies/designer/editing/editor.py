@@ -1,6 +1,7 @@
 """The design that is being edited: its drafts in order, and the file that it is saved in."""
 
 import difflib
+import itertools
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +29,7 @@ class Editor:
         self._files: dict[str, Path] = {}
         self._kept_texts: dict[str, str] = {}
         self._seen_on_disk: dict[Path, bytes] = {}
+        self._revisions = itertools.count(1)
         if os.path.isfile(source):  # noqa: PTH113 (Path.is_file raises on a long name)
             path = Path(source).resolve()
             self.home = path.parent
@@ -36,6 +38,8 @@ class Editor:
             self.home = Path.cwd().resolve()
             self.draft = shipped_draft(source, self.home)
             self._kept_texts[self.draft.opening] = self.draft.text
+        self._checked_draft = self.draft
+        self._stamps = self.draft.file_stamps()
 
     @property
     def file(self) -> Path | None:
@@ -77,6 +81,20 @@ class Editor:
         self._kept_texts.setdefault(draft.opening, draft.text)
         self._advance(draft, None)
 
+    def look_also_in(self, folder: Path) -> None:
+        """Let the design name the files in this folder too. That is no edit, and no step of undo."""
+        self.finish_step()
+        if folder not in self.draft.folders:
+            self.draft = replace(self.draft, folders=(folder, *self.draft.folders))
+
+    def notice_changed_files(self) -> bool:
+        """Whether a named file has come, gone or changed since the last call. If so, the draft is a new revision."""
+        has_changed = self._checked_draft.file_stamps() != self._stamps
+        if has_changed:
+            self.draft = replace(self.draft, revision=next(self._revisions))
+        self._checked_draft, self._stamps = self.draft, self.draft.file_stamps()
+        return has_changed
+
     def undo(self) -> None:
         self.finish_step()
         if self._earlier:
@@ -96,10 +114,11 @@ class Editor:
         seen = self._seen_on_disk.get(target) if target == self.file else None
         self._seen_on_disk[target] = saving.save(self.draft, target, seen, overwrite)
         self._files[self.draft.opening] = target
-        self._kept_texts[self.draft.opening] = self.draft.text
         for opening, file in self._files.items():
             if file == target:
                 self._kept_texts[opening] = self.draft.text
+        if self.draft.named_files():  # from now on the saved copies count, as they do for every command
+            self.draft = replace(self.draft, folders=tuple(dict.fromkeys((self.home, *self.draft.folders))))
         return target
 
     def load_from_disk(self) -> None:

@@ -13,6 +13,7 @@ from studies.designer.editing.inputs import Input
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
 _HAS_UNCERTAINTY = re.compile(r"±|\+/?-|[0-9] ?\(")
+_FINER_UNIT = {"m": "mm", "mm": "µm", "µm": "nm", "in": "µin"}
 _NESTED_DIAMETERS = (
     "piston.inner_diameter",
     "piston.diameter",
@@ -52,9 +53,12 @@ def value_and_uncertainty(field: Input) -> tuple[str, str]:
             return value, uncertainty
     except InputError:
         pass  # the unit stands after the uncertainty alone
-    width = quantity.u * (math.sqrt(3) if quantity.rectangular else 1) / quantity.scale
+    width, unit = quantity.u * (math.sqrt(3) if quantity.rectangular else 1) / quantity.scale, quantity.unit
+    while width < 0.01 and unit in _FINER_UNIT:  # "0.00002 mm" would not fit its box
+        width *= quantity.kind.units[unit] / quantity.kind.units[_FINER_UNIT[unit]]
+        unit = _FINER_UNIT[unit]
     digits = f"{float(f'{width:.10g}'):.15f}".rstrip("0").rstrip(".") if 1e-7 < width < 1e6 else f"{width:.10g}"
-    words = [digits, quantity.unit, "rectangular" if quantity.rectangular else ""]
+    words = [digits, unit, "rectangular" if quantity.rectangular else ""]
     return f"{quantity.number:.13g} {quantity.unit}".strip(), " ".join(word for word in words if word)
 
 

@@ -170,6 +170,8 @@ def _input(
     words = tuple(word for shape in shapes for word in shape.get("examples", ()) if not word[:1].isdigit())
     if any(shape.get("type") == "array" for shape in shapes) and (len(shapes) == 1 or isinstance(value, list)):
         form = "list"
+    elif place[-1] == "profile":  # a table's file name; the lengths are those of its points
+        form, measured = "text", None
     elif measured:
         form = "quantity"
     elif place[-1] == "material" and not is_free_text:

@@ -103,11 +103,11 @@ class Curve:
         }
 
 
-def mark(axis: str, value: float, unit: Unit, text: str, colour: str = GREY) -> Options:
-    """A line across the chart, at a value of the axis "x" or "y"."""
+def mark(axis: str, value: float, unit: Unit, text: str, colour: str = GREY, align: str = "left") -> Options:
+    """A line across the chart, at a value of the axis "x" or "y". Its text stands at its lower or left end."""
+    place = {"position": "insideStartTop", "rotate": 0, "align": align, "verticalAlign": "bottom", "distance": 0}
     return {
         f"{axis}Axis": value / unit.scale,
         "lineStyle": {"color": colour, "type": "dashed", "width": 1.5},
-        "label": _TEXT
-        | {"formatter": text, "color": colour, "position": "insideMiddleTop", "backgroundColor": "white"},
+        "label": _TEXT | place | {"formatter": text, "color": colour, "padding": [2, 5]},
     }

@@ -4,7 +4,7 @@ from nicegui import ui
 
 from geometries.display_units import Unit
 from studies.designer.computing.section import svg
-from studies.designer.computing.snapshot import Snapshot
+from studies.designer.computing.snapshot import Snapshot, change_text
 from studies.designer.editing.entries import as_text
 from studies.designer.editing.inputs import groups_of
 from studies.designer.page.widgets import Changes, Sentences, button, mark_age, pane
@@ -25,7 +25,8 @@ class OrientationsTab:
         self._box.set_visibility(not latest.problems)
         if latest.value is None or not self._changes(latest.value):
             return
-        both = latest.value
+        both, ranking = latest.value, self._session.ranking
+        expanded = ranking.value.expanded_delta_b if ranking.value and ranking.is_for(both.draft) else ""
         with self._box.clear():
             for side in both.sides:
                 ui.html(svg(side.section.shapes, f"The section, {side.name.lower()}"), sanitize=False).classes(
@@ -35,8 +36,10 @@ class OrientationsTab:
                     ui.label(side.name).classes("title")
                     ui.label(f"b = {side.b}")
             with ui.element().classes("facts difference"):
-                ui.label("Upright less inverted").classes("title")
+                ui.label("Upright − inverted").classes("title")
                 ui.label(f"Δb = {both.delta_b}").classes("delta-b")
+                if expanded:
+                    ui.label(f"± {expanded} (k = 2)").classes("delta-b-uncertainty")
                 ui.label(f"Lamé: {both.lame_delta_b}")
                 for line in (both.sides[0].section.caption, *both.warnings):
                     ui.label(line).classes("hint")
@@ -87,7 +90,7 @@ def _results(pinned: Snapshot, now: Snapshot) -> list[tuple[str, ...]]:
     def row(name: str, before: float | None, after: float | None, unit: Unit, format: str) -> tuple[str, ...]:
         after = None if now.failures else after
         cells = ["–" if value is None else unit.number(value, format) for value in (before, after)]
-        change = "–" if before is None or after is None else unit.number(after - before, "+.3g")
+        change = "–" if before is None or after is None else change_text(after - before, unit)
         return (f"{name} / ({unit.name})" if "/" in unit.name else f"{name} / {unit.name}", *cells, change)
 
     units = now.units

@@ -11,6 +11,9 @@ from studies.designer.editing.toml_edits import Place
 from studies.designer.page.widgets import choice_box, named, pane, text_box
 from studies.designer.session import Session
 
+_CHARACTERS_BESIDE_NAME = 24
+"""A longer value gets a line of its own."""
+
 
 class Field:
     def __init__(self, session: Session, shown: Input, on_edit: Callable[[Place, Any], None]) -> None:
@@ -38,6 +41,8 @@ class Field:
         self._row.on("focusout", self._finish, args=[])
         self._row.on("keydown.enter", self._finish, args=[])
         self._fill_boxes()
+        if shown.form in ("list", "text") and len(self._box.value or "") > _CHARACTERS_BESIDE_NAME:
+            self._row.classes("long")
 
     def _value_box(self, shown: Input) -> ui.input | ui.select:
         box: ui.input | ui.select
@@ -67,6 +72,10 @@ class Field:
             self._problem.set_text(text)
             self._row.classes(**{"add" if text else "remove": "wrong"})
             self._box.props["aria-invalid"] = "true" if text else "false"
+
+    def mark_unused(self, is_unused: bool) -> None:
+        if is_unused != ("unused" in self._row.classes):
+            self._row.classes(toggle="unused")
 
     def _fill_boxes(self) -> None:
         shown, self._is_showing = self._input, True

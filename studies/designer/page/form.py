@@ -6,6 +6,7 @@ from typing import Any
 from nicegui import ui
 
 from geometries.errors import InputError
+from studies.designer.editing.draft import Draft
 from studies.designer.editing.entries import key_at_fault
 from studies.designer.editing.inputs import Group, Input, groups_of
 from studies.designer.editing.toml_edits import Place
@@ -80,6 +81,7 @@ class GroupBox:
             self._form.wanted -= self.fields.keys()
         self.clear()
         self._form.lay_out()
+        self._form.show()
 
     def _add_name(self, group: str) -> None:
         if self._adder is not None and (name := (self._adder.value or "").strip().lower()):
@@ -104,9 +106,15 @@ class Form:
         self._box = ui.element().classes("form")
 
     def show(self) -> None:
-        draft, problems = self.session.editor.draft, self.session.solved.problems
-        if not self._changes(draft, problems):
-            return
+        draft = self.session.editor.draft
+        if self._changes(draft, self.session.solved.problems):
+            self._follow(draft)
+        snapshot = self.session.solved.value
+        unused = snapshot.unused if snapshot and snapshot.draft.opening == draft.opening else frozenset()
+        for key, field in self._fields().items():
+            field.mark_unused(key in unused)
+
+    def _follow(self, draft: Draft) -> None:
         data = draft.data()
         self._unreadable.show(["The text is not valid TOML. Mend it under TOML, or undo."] if data is None else [])
         if (data is None) != ("inert" in self._box.props):

@@ -18,6 +18,7 @@ addEventListener(
       return;
     } else if ((event.ctrlKey || event.metaKey) && !event.altKey && /^[a-z]$/i.test(event.key)) {
       const letter = event.shiftKey && /z/i.test(event.key) ? "Y" : event.key.toUpperCase();
+      if (/[YZ]/.test(letter) && event.target.matches(".settings input")) return; // undo the box, not the design
       press(`[data-command="Key${letter}"]`, event);
     } else if (event.altKey && event.shiftKey && !event.ctrlKey) {
       // Alt alone opens menus, and on a Mac types µ and ±.

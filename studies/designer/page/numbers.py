@@ -5,7 +5,7 @@ import math
 from nicegui import ui
 
 from geometries.display_units import Unit
-from studies.designer.computing.snapshot import Snapshot, coefficient_text
+from studies.designer.computing.snapshot import Snapshot, change_text, coefficient_text
 from studies.designer.page.widgets import mark_age, named, pane
 from studies.designer.session import Session
 from studies.output import notation as n
@@ -73,9 +73,9 @@ class Numbers:
         )
         notes = [self._uncertainty_of(snapshot)]
         if pinned:
-            notes.append(f"{unit.number(snapshot.b - pinned.b, '+.3g')} from pinned")
+            notes.append(f"{change_text(snapshot.b - pinned.b, unit)} from pinned")
         self._b.show(coefficient_text(snapshot.b, snapshot.b_error), unit, "; ".join(notes), title)
-        self._lame.show(n.coefficient(snapshot.lame), unit, f"{unit.number(snapshot.lame - snapshot.b, '+.3g')} from b")
+        self._lame.show(n.coefficient(snapshot.lame), unit, f"{change_text(snapshot.lame - snapshot.b, unit)} from b")
 
     def _uncertainty_of(self, snapshot: Snapshot) -> str:
         """Never that of another draft, which would pass for this one's."""
@@ -83,4 +83,4 @@ class Numbers:
         if ranking.value and ranking.is_for(snapshot.draft):
             expanded = 2 * ranking.value.u_b / snapshot.units.coefficient.scale
             return f"± {n.rounded(expanded, expanded)} (k = 2)"
-        return "no uncertainty" if ranking.draft == snapshot.draft else "± …"
+        return "uncertainty not known" if ranking.draft == snapshot.draft else "± follows"

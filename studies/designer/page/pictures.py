@@ -61,8 +61,10 @@ class Pictures:
             pressure.append(Curve("pinned", pinned.height, pinned.gap_pressure / pinned.pressure, PURPLE, "dashed"))
             heights += pinned.height.tolist()
         along = Axis("height z", units.length, (min(heights, default=None), max(heights, default=None)))
-        closure = snapshot.closure
-        marks = [mark("x", closure.height, units.length, "closes here", RED)] if closure else []
+        marks = []
+        if heights and (closure := snapshot.closure):
+            align = "right" if closure.height > (min(heights) + max(heights)) / 2 else "left"
+            marks.append(mark("x", closure.height, units.length, "closes here", RED, align))
         self._gap.draw(along, Axis("Gap: r − r₀", units.gap), gap, marks)
         self._pressure.draw(along, Axis("Pressure: p / P", NO_UNIT, (0, 1)), pressure, marks)
 

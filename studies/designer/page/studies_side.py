@@ -34,22 +34,30 @@ class WarningsTab:
         self._session = session
         with pane("warnings") as self._box:
             self._warnings = Sentences("warning")
+            self._covered_title = ui.html("Small beside the uncertainty of b", tag="h3")
+            self._covered = Sentences("lines covered")
             ui.html("The model assumes", tag="h3")
             self._assumptions = Sentences("lines")
 
     def show(self) -> None:
         solved = self._session.solved
         mark_age(self._box, solved.is_for(self._session.editor.draft))
-        self._warnings.show(all_warnings(self._session))
+        that_matter, covered = sorted_warnings(self._session)
+        self._warnings.show(that_matter)
+        self._covered.show(covered)
+        self._covered_title.set_visibility(bool(covered))
         self._assumptions.show(solved.value.assumptions if solved.value else ())
 
 
-def all_warnings(session: Session) -> list[str]:
-    snapshot, ranking = session.solved.value, session.ranking
+def sorted_warnings(session: Session) -> tuple[list[str], list[str]]:
+    """Those that matter, and those that the uncertainty covers. Until the uncertainty is known, all matter."""
+    snapshot, ranking = session.solved.value, session.ranking.value
     if snapshot is None:
-        return []
-    of_budget = ranking.value.warnings if ranking.value and ranking.is_for(snapshot.draft) else []
-    return list(dict.fromkeys([*snapshot.warnings, *of_budget]))
+        return [], []
+    if ranking is None or not session.ranking.is_for(snapshot.draft):
+        return snapshot.warnings, []
+    every = dict.fromkeys([*snapshot.warnings, *ranking.warnings])
+    return [warning for warning in every if warning not in ranking.covered_warnings], ranking.covered_warnings
 
 
 class StudiesSide:
@@ -85,7 +93,7 @@ class StudiesSide:
     def show(self) -> None:
         session, solved = self._session, self._session.solved
         self._problems.show(solved.problems or (solved.value.failures if solved.value else ()))
-        self._count.set_text(str(len(all_warnings(session)) or ""))
+        self._count.set_text(str(len(sorted_warnings(session)[0]) or ""))
         if self._new_table(session.measurements) and session.measurements:
             self._tabs.value = "measured"
         self._parts[str(self._tabs.value)].show()

@@ -21,6 +21,8 @@ class SweepTab:
         self._session = session
         self._form = form
         self._focus = ""
+        self._opening = session.editor.draft.opening
+        self._uses: list[ui.button] = []
         self._changes = Changes()
         self._offered_changes = Changes()
         with ui.element().classes("sweep"):
@@ -69,6 +71,8 @@ class SweepTab:
         mark_age(self._found, latest.value is None or is_current)
         if latest.value and self._changes(latest.value):
             self._draw(latest.value)
+        for use in self._uses:
+            use.set_enabled(is_current)  # for another design, the value would miss the target
 
     def _offer_inputs(self) -> None:
         """Any quantity that the file gives, and the one in focus."""
@@ -87,6 +91,9 @@ class SweepTab:
         self._focus = focus
         if options != self._key.options or chosen != self._key.value:
             self._key.set_options(options, value=chosen)
+        if self._opening != self._session.editor.draft.opening:
+            self._opening = self._session.editor.draft.opening
+            self._offer_range()
 
     def _offer_range(self) -> None:
         item = self._form.inputs.get(self._key.value or "")
@@ -120,8 +127,9 @@ class SweepTab:
             marks.append(mark("y", found.target, found.unit, "target"))
         self._chart.draw(Axis(plain_name(found.key), along), Axis(found.symbol, found.unit), curves, marks)
         with self._findings.clear():
-            for root in found.roots:
-                button(f"Use {_short(root)}", partial(self._use, found.key, root), main=True)
+            self._uses = [
+                button(f"Use {_short(root)}", partial(self._use, found.key, root), main=True) for root in found.roots
+            ]
             for line in found.remarks:
                 ui.label(line).classes("hint")
 

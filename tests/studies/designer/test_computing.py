@@ -7,8 +7,10 @@ from fem import solve
 from geometries import InputError, load_design
 from geometries.design.loading import shipped_designs
 from geometries.shapes.outline import Tag
+from studies.designer.computing.dropped import DrawingChoices, sort_unnamed
 from studies.designer.computing.exploring import Request, explore
 from studies.designer.computing.highlight import concerned_by, highlight
+from studies.designer.computing.ranking import rank_uncertainties
 from studies.designer.computing.section import HEIGHT, WIDTH, draw_unsolved, svg
 from studies.designer.computing.snapshot import take_snapshot
 from studies.designer.editing.draft import shipped_draft
@@ -56,6 +58,21 @@ def test_a_sweep_is_in_the_units_of_its_range_and_tells_of_points_with_no_result
     assert (found.values, found.input_unit) == (pytest.approx([0.25, 1]), "in")
     assert np.isnan(found.results[0]) and "inside the bore" in found.remarks[0]
     assert found.results[1] == pytest.approx(solve("oil", set={request.key: "1 in"}).b, rel=1e-9, abs=0)
+
+
+def test_measured_areas_have_the_interval_and_the_warnings_of_the_fit_command(folder, ask):
+    rows = [f"{load},{49 * (1 + 1e-6 * (load + scatter)):.8f}" for load, scatter in [(5, 1), (5, -1), (20, 2), (20, 0)]]
+    (folder / "areas.csv").write_text("\n".join(["pressure (MPa),area (mm2)", *rows]))
+    measured, fitted = sort_unnamed([folder / "areas.csv"], DrawingChoices()).measurements, ask("fit areas.csv")
+    assert (measured.slope, measured.expanded_slope) == (fitted["lambda_per_pa"], fitted["expanded_lambda_per_pa"])
+    assert measured.warnings and measured.warnings == fitted["warnings"]
+
+
+def test_a_warning_that_the_uncertainty_covers_is_set_apart_and_not_lost(folder):
+    draft = shipped_draft("pg39", folder)
+    ranking = rank_uncertainties(draft)
+    assert any("Rarefaction" in warning for warning in ranking.covered_warnings)
+    assert set(take_snapshot(draft).warnings) <= {*ranking.warnings, *ranking.covered_warnings}
 
 
 @pytest.mark.parametrize(

@@ -170,6 +170,25 @@ def test_a_dropped_table_stands_in_for_the_one_on_disk_until_it_is_saved(editor,
     assert (home / "stepped-oil.csv").read_bytes() == newer and not editor.is_edited
 
 
+def test_once_saved_a_design_reads_the_table_beside_it_and_not_the_shipped_one(folder):
+    editor = Editor("stepped")
+    editor.save("mine")
+    (folder / "stepped-oil.csv").write_bytes(b"# measured again\n" + OIL_TABLE)
+    assert editor.draft.design().document.attachments["stepped-oil.csv"].startswith(b"# measured again")
+    assert not editor.is_edited
+
+
+def test_a_table_that_changes_on_disk_outdates_the_draft_but_is_no_edit(editor, home):
+    table = home / "stepped-oil.csv"
+    assert not editor.notice_changed_files()
+    for change in (table.unlink, lambda: table.write_bytes(OIL_TABLE), lambda: table.write_bytes(OIL_TABLE + b"\n")):
+        before = editor.draft
+        change()
+        assert editor.notice_changed_files() and editor.draft != before
+        assert not editor.notice_changed_files()
+    assert not editor.is_edited and not editor.can_undo
+
+
 @pytest.mark.parametrize(
     ("files", "words"),
     [

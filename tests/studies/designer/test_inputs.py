@@ -40,6 +40,7 @@ def test_every_key_of_the_schema_has_a_field_with_a_name_and_help():
     assert fields["piston.diameter"].name == "Diameter of the piston"
     assert "reentrant" in fields["mounting.mode"].choices
     assert fields["mounting.seal_diameter"].choices == ("outer",)
+    assert fields["cylinder.profile"].form == "text"
 
 
 def test_a_list_of_tables_offers_one_item_more_than_it_has():
@@ -58,7 +59,8 @@ def test_values_of_the_wrong_shape_still_give_a_form(odd):
 @pytest.mark.parametrize(
     ("written", "boxes"),
     [
-        ("16.00000(2) mm", ("16 mm", "0.00002 mm")),
+        ("16.00000(2) mm", ("16 mm", "0.02 µm")),
+        ("0.500000(4) in", ("0.5 in", "4 µin")),
         ("550 ± 50 nm", ("550 nm", "50 nm")),
         ("16 mm ± 5 %", ("16 mm", "5 %")),
         ("3 ± 1 mm rectangular", ("3 mm", "1 mm rectangular")),

@@ -100,7 +100,9 @@ def test_a_bad_value_is_marked_at_its_field_and_the_last_picture_stays(designer,
 
 
 def test_a_closing_gap_is_shown_where_it_closes(designer, ask):
+    expect(designer.field("mounting.seal_height")).to_contain_class("unused")
     designer.choose("Mounting mode", "reentrant")
+    expect(designer.field("mounting.seal_height")).not_to_contain_class("unused")
     designer.box("mounting.seal_height").fill("36 mm")
     designer.box("operation.pressures").fill("28 MPa, 200 MPa")
     expect(designer.page.locator(".banner")).to_contain_text("gap closes")
@@ -190,6 +192,8 @@ def test_upright_beside_inverted_and_a_pinned_variant(designer, ask):
     both = ask('compare oil --set "piston.inner_diameter=4 mm" --set "piston.end_thickness=3 mm"')
     designer.tab("Upright and inverted")
     assert_shown(designer.page.locator(".delta-b").inner_text(), both["delta_b_per_pa"] * 1e12)
+    budget = ask('uncertainty oil --set "piston.inner_diameter=4 mm" --set "piston.end_thickness=3 mm"')
+    assert_shown(designer.page.locator(".delta-b-uncertainty").inner_text(), 2e12 * budget["u_total_delta_b_per_pa"])
     designer.tab("Pinned")
     change = designer.page.locator(".pinned tr").nth(1).locator("td").last.inner_text()
     assert_shown(change, (both["first"]["b_per_pa"] - ask("solve oil")["b_per_pa"]) * 1e12)
@@ -242,6 +246,19 @@ def test_a_dropped_design_is_shown_in_its_own_units_and_its_names_stay_text(desi
         "mine.toml",
         "stepped-oil.csv",
     ]
+
+
+def test_a_table_that_is_saved_again_on_disk_is_solved_again(designer):
+    table, header = designer.server.folder / "my oil.txt", "pressure (MPa),density (kg/m3),viscosity (mPa s)\n"
+    table.write_text(header + "0,900,20\n50,900,20\n")
+    designer.drop({"tabled.toml": OIL.replace('"sebacate"', '{ table = "my oil.txt" }').encode()})
+    expect(designer.box("operation.fluid.table")).to_have_value("my oil.txt")
+    designer.wait_for("numbers")
+    thin = designer.result("fall-rate").inner_text()
+    table.write_text(header + "0,900,200\n50,900,200\n")
+    expect(designer.result("fall-rate")).not_to_have_text(thin)
+    designer.wait_for("numbers")
+    assert float(designer.result("fall-rate").inner_text()) == pytest.approx(float(thin) / 10, rel=0.01)
 
 
 def test_a_dropped_design_cannot_read_outside_the_folder(designer):
