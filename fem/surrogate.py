@@ -19,7 +19,7 @@ from geometries.design.loading import shifted
 from geometries.design.parts import CLEARANCE_RANGE
 from geometries.errors import NoGapError
 from geometries.meshes.meshing import same_layout
-from geometries.shapes.outline import Body
+from geometries.shapes.outline import Body, Tag
 
 _REACH = 1.7
 """The fit passes through points this many standard deviations out, which suits a normal and a rectangular input."""
@@ -49,6 +49,21 @@ def _stiffened(part: Compliance, columns: Array | float, factor: float) -> Array
     return scaled
 
 
+def _land_ends(body: Body) -> Array:
+    """Where the working surface's edges end, from 0 at the bottom of the engagement to 1 at its top."""
+    heights = np.sort([end.imag for edge in body.tagged(Tag.GAP) for end in (edge.start, edge.end)])
+    return np.round((heights - heights[0]) / (heights[-1] - heights[0]), 11)
+
+
+def _with_lands_moved(part: Compliance, old: Body, new: Body) -> Compliance:
+    """A moved mesh keeps each node at its share of its own land, so the nodes travel with the lips of a groove."""
+    old_ends, new_ends = _land_ends(old), _land_ends(new)
+    if np.array_equal(old_ends, new_ends):
+        return part
+    breaks, grooves = (np.round(np.interp(x, old_ends, new_ends), 11) for x in (part.breaks, np.ravel(part.grooves)))
+    return replace(part, breaks=breaks, grooves=tuple(map(tuple, grooves.reshape(-1, 2).tolist())))
+
+
 @dataclass(frozen=True, eq=False)
 class Surrogate:
     """`inputs` are the places, among the uncertain inputs, of those that shape this body."""
@@ -66,7 +81,8 @@ class Surrogate:
         nominal, factor = self.nominal, body.regions[0].youngs_modulus / self.body.regions[0].youngs_modulus
         columns = (_terms(deviations[self.inputs]) @ self.coefficients).reshape(nominal.columns.shape)
         per_clearance = _stiffened(nominal, nominal.per_clearance, factor)
-        return replace(nominal, columns=np.asarray(_stiffened(nominal, columns, factor)), per_clearance=per_clearance)
+        part = replace(nominal, columns=np.asarray(_stiffened(nominal, columns, factor)), per_clearance=per_clearance)
+        return _with_lands_moved(part, self.body, body) if self.inputs else part
 
 
 def _drawn_values(design: Design, keys: Sequence[str], deviations: Deviations) -> dict[str, float]:

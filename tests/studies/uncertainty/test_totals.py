@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from fem import SolveError, solve
+from fem.nearby import B
+from fem.surrogate import make_sampler
 from geometries import load_design
 from geometries.remarks import kind_of
 from studies.uncertainty import trials
@@ -154,3 +156,14 @@ def test_a_range_that_closes_the_gap_is_named():
 def test_a_value_outside_its_own_range_is_refused():
     design = load_design("sabuga", {"mounting.seal_diameter": "30 mm", "operation.fluid": "helium"})
     assert "mounting.seal_diameter" in refusal(budget, design)
+
+
+@pytest.mark.parametrize(("part", "diameter"), [("cylinder", "9 mm"), ("piston", "7 mm")])
+def test_monte_carlo_moves_a_groove_with_its_heights(part, diameter):
+    groove = {"diameter": diameter, "heights": ["20.0(2) mm", "23 mm"]}
+    found = budget(reference("oil-simple", OIL | {f"{part}.grooves": [groove]}), audit=False)
+    sampler = make_sampler(found.solution, [f"{part}.grooves.0.heights.0"])
+    (trial,) = sampler.trials(np.array([[2.0]]))
+    change = solve(sampler.drawn(np.array([2.0]))).b - found.solution.b
+    assert trial[B] - found.solution.b == near(change, 0.03)
+    assert 2 * term(found, f"{part}.grooves.0.heights.0").contribution == near(change, 0.05)
