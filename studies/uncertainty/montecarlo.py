@@ -65,8 +65,16 @@ class MonteCarlo(Result):
 
     @property
     def u_total(self) -> float:
-        """The root mean square of the trials about λ as solved, which is what the budget's total estimates."""
+        """The root mean square of the trials about λ as solved.
+
+        The budget's total differs from it where rows lie to one side: their shifts add, or cancel, as plain sums.
+        """
         return float(np.sqrt(np.mean((self.lambdas - estimate(self.budget.lambda_)) ** 2)))
+
+    @property
+    def shift(self) -> float:
+        """The trials' mean λ, less λ as solved."""
+        return float(self.lambdas.mean()) - estimate(self.budget.lambda_)
 
     @property
     def interval(self) -> tuple[float, float]:

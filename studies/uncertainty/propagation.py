@@ -9,6 +9,7 @@ from fem import Solution
 from fem.nearby import FIRST_LAMBDA, B, Neighbourhood, results_of
 from geometries import Design, InputError
 from geometries.arrays import Array
+from geometries.design.names import plain_name
 from geometries.reading.quantities import Quantity
 from geometries.remarks import Remark
 from studies.uncertainty.effects import Effect, Normal
@@ -63,9 +64,8 @@ def _of_inputs(solutions: Sequence[Solution]) -> tuple[list[Influence], list[Rem
         text = f"At a limit or a kink of the design, so the slope is taken on one side: {', '.join(one_sided)}."
         warnings.append(Remark("one-sided-slope", f"{text} Check it by Monte Carlo."))
     if elastic := [key for key in exact_inputs(design) if key.endswith(("youngs_modulus", "poisson_ratio"))]:
-        text = (
-            f"No uncertainty is given for {', '.join(elastic)}, though the elastic constants usually rule the budget."
-        )
+        names = ", ".join(map(plain_name, elastic))
+        text = f"No uncertainty is given for {names}, though the elastic constants usually rule the budget."
         warnings.append(Remark("exact-elastic-constants", f'{text} Write them like "630(15) GPa" and "0.218(5)".'))
     return influences, warnings
 

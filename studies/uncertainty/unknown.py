@@ -11,7 +11,6 @@ from fem.surrogate import Lost
 from geometries import Design, InputError
 from geometries.arrays import Array
 from geometries.design.unknown import check_unknown
-from geometries.display_units import STANDARD_UNITS
 from geometries.reading.quantities import Quantity, read_range
 from geometries.remarks import Remark
 from studies.uncertainty.assumptions import is_stated
@@ -51,7 +50,7 @@ class Choice:
         case = value.text if isinstance(value, Quantity) else value
         raise error(
             f"{solution.design.document.label}: unknown.{self.key} includes {case}, which "
-            f"{change.wording(STANDARD_UNITS)}. Narrow it."
+            f"{change.wording(solution.design.written_units)}. Narrow it."
         )
 
 

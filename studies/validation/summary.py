@@ -1,7 +1,7 @@
 """All the papers' checks together."""
 
 from functools import cached_property
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from geometries.results import FrozenList, Result
 from studies.validation import driver, jain, sabuga, schmidt, welch
@@ -19,6 +19,9 @@ class Validation(FrozenList[Check], Result):
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("This is a result, which cannot be changed.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Validation, (list(self),), vars(self)
 
     @property
     def checks(self) -> tuple[Check, ...]:

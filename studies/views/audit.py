@@ -16,7 +16,7 @@ from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Pictur
 from studies.uncertainty.audit import Audit
 from studies.uncertainty.limits import RANGES_IN_BUDGET
 from studies.uncertainty.rows import Alternative, Row
-from studies.views.terms import name_bars
+from studies.views.terms import name_bars, negligible_as_zero
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,15 +75,20 @@ def audit_picture(audit: Audit) -> Picture | None:
 def audit_table(audit: Audit, for_csv: bool = False) -> Table:
     rows, unit = audit.rows, n.units().coefficient
     decimals = max(last_place(audit.u_model / unit.scale) + 1, 0) if audit.u_model else 4
+
+    def contributions(result: str) -> Series:
+        values = [row.spread(result).contribution for row in rows]
+        return n.errors(f"u({_SYMBOLS[result]})", values if for_csv else negligible_as_zero(values), unit)
+
     series = [
         Series("choice", [row.name if for_csv else _title(row) for row in rows]),
         n.series("low", (row.low for row in rows), unit, f"+.{decimals}f"),
         n.series("high", (row.high for row in rows), unit, f"+.{decimals}f"),
-        n.errors("u(λ)", (row.contribution for row in rows), unit),
-        n.errors("u(b)", (row.b.contribution for row in rows), unit),
+        contributions("lambda_"),
+        contributions("b"),
     ]
     if audit.delta_b is not None:
-        series.append(n.errors("u(Δb)", (row.delta_b.contribution for row in rows), unit))
+        series.append(contributions("delta_b"))
     if for_csv:
         series += [
             Series("assumed", [row.assumed for row in rows]),
@@ -108,7 +113,7 @@ def limits_blocks(audit: Audit, counts_ranges: bool = False) -> list[Block]:
     """What no row covers. A budget `counts_ranges` under [unknown], and so needs no word on them."""
     notes = [note for note in audit.notes if not (counts_ranges and kind_of(note) == RANGES_IN_BUDGET)]
     neglected = [
-        f"The model leaves out {effect.name}: {effect.size}. {effect.description}" for effect in audit.neglected
+        f"Left out of the model: {effect.name}. {effect.description} Size: {effect.size}." for effect in audit.neglected
     ]
     return [Notes([*notes, *neglected])] if notes or neglected else []
 

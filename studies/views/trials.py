@@ -10,13 +10,18 @@ import numpy as np
 from geometries.errors import wrong_argument
 from studies.figures.style import PALE, axes, finish, look, single
 from studies.output import notation as n
-from studies.output.blocks import Facts, Headline, Section
+from studies.output.blocks import Facts, Headline, Section, Text
 from studies.uncertainty.budget import Budget
 from studies.uncertainty.montecarlo import COVERAGE, VERDICTS, MonteCarlo
 from studies.uncertainty.sources import estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_ONE_SIDED = (
+    "Unstated choices that lie to one side of λ as solved shift the trials' mean. Their shifts add or cancel here, "
+    "while the linear budget takes them in quadrature."
+)
 
 
 def plot_histogram(run: MonteCarlo | Budget, ax: Axes | None = None, unit: str | None = None) -> Axes:
@@ -45,6 +50,19 @@ def _histogram(run: MonteCarlo, ax: Axes) -> Axes:
     return finish(ax, ("λ", unit), ("number of trials", ""))
 
 
+def _comparison(run: MonteCarlo) -> str:
+    """Where the linear budget fails, a warning says so, and this says how."""
+    if run.verdict != "fails":
+        return VERDICTS[run.verdict]
+    if run.lost:
+        return "Some trials have no result, and the linear budget knows nothing of that."
+    (low, high), (linear_low, linear_high) = run.interval, run.linear_interval
+    beyond = max(linear_low - low, high - linear_high)
+    if beyond <= 0:
+        return "This interval lies within the linear budget's, which therefore errs on the safe side."
+    return f"This interval reaches {n.units().coefficient.error(beyond)} beyond the linear budget's."
+
+
 def monte_carlo_section(run: MonteCarlo) -> Section:
     unit, u = n.units().coefficient, float(run.lambdas.std(ddof=1))
 
@@ -60,13 +78,15 @@ def monte_carlo_section(run: MonteCarlo) -> Section:
         ("Trials", "; ".join(counts)),
         ("λ, mean and u", n.plus_minus(run.lambdas.mean(), u, unit)),
         ("b, mean and u", n.plus_minus(run.b.mean(), run.b.std(ddof=1), unit)),
+        ("Mean less λ as solved", unit.error(run.shift, signed=True)),
         ("u about λ as solved", unit.error(run.u_total)),
-        ("95 % interval of λ", interval(run.interval)),
-        ("The linear budget's", f"{interval(run.linear_interval)}; the ends are held to {unit.error(run.tolerance)}"),
+        ("Linear 95 % interval", f"{interval(run.linear_interval)}; its ends may miss by {unit.error(run.tolerance)}"),
         ("Surrogate", f"misses full solves by at most {unit.error(run.surrogate_error)}"),
     ]
     histogram = single("The distribution of λ in the Monte Carlo trials.", partial(plot_histogram, run))
-    return Section("Monte Carlo", [Headline(VERDICTS[run.verdict]), Facts(facts), histogram])
+    headline = Headline(f"95 % interval of λ: {interval(run.interval)}")
+    explanation = f"{_comparison(run)} {_ONE_SIDED}" if run.budget.rows else _comparison(run)
+    return Section("Monte Carlo", [headline, Facts(facts), Text(explanation), histogram])
 
 
 def monte_carlo_data(run: MonteCarlo) -> dict[str, Any]:

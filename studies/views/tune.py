@@ -7,9 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from geometries.design.names import plain_name
+from geometries.display_units import formatted
 from studies.exploring.measures import MEASURES
 from studies.exploring.tune import Tuning
 from studies.figures.style import dots, finish, literal, look, single
+from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Section, Series, Table
 from studies.views.measures import measure_series, measure_unit, measures_data
 
@@ -45,16 +47,24 @@ def _stated(tuning: Tuning, value: float) -> str:
     return measure_unit(tuning.result).text(value, ".4g") if value else "0"
 
 
+def _label(tuning: Tuning, name: str) -> str:
+    """λ is that at the highest pressure, which is named unless it is being tuned."""
+    if name == "lambda" and not tuning.key.startswith("operation.pressures"):
+        return f"λ({n.pressure(max(tuning.design.operation.pressures))})"
+    return "numerical error" if name == "error" else MEASURES[name].symbol
+
+
 def _answers(tuning: Tuning) -> list[Block]:
     blocks: list[Block] = []
     for root, values in zip(tuning.roots, tuning.measures, strict=True):
-        setting = f"{tuning.key} = {root.number:.5g} {root.unit}".strip()
+        answer = f"{formatted(root.number, '.5g')} {root.unit}".strip()
+        target = f"{_label(tuning, tuning.result)} = {_stated(tuning, tuning.target)}"
         facts = [
-            (MEASURES[name].symbol, measure_unit(name).attach(measure_series(name, [value]).cells[0]))
+            (_label(tuning, name), measure_unit(name).attach(measure_series(name, [value]).cells[0]))
             for name, value in values.items()
         ]
-        blocks += [Headline(f"{setting} gives {MEASURES[tuning.result].symbol} = {_stated(tuning, tuning.target)}")]
-        blocks += [Facts(facts)]
+        facts.append(("To use it", f'--set "{tuning.key}={answer}"'))
+        blocks += [Headline(f"{plain_name(tuning.key)} = {answer} gives {target}"), Facts(facts)]
     return blocks
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from geometries.design.loading import DesignSource
 from geometries.design.names import plain_name
-from geometries.display_units import PPM, Unit
+from geometries.display_units import PPM, Unit, last_place
 from studies.figures.style import axes, panels, single
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table, Text
@@ -16,7 +16,15 @@ from studies.uncertainty.budget import budget as budget_of
 from studies.uncertainty.montecarlo import MonteCarlo
 from studies.uncertainty.sources import Uncertain, estimate, standard
 from studies.views.audit import limits_blocks, neglected_data, rows_data
-from studies.views.terms import TERMS_KEY, plot_terms, term_name, terms_data, terms_table, visible_terms
+from studies.views.terms import (
+    TERMS_KEY,
+    negligible_as_zero,
+    plot_terms,
+    term_name,
+    terms_data,
+    terms_table,
+    visible_terms,
+)
 from studies.views.trials import monte_carlo_data
 from studies.views.trials import monte_carlo_section as monte_carlo_section
 from studies.views.trials import plot_histogram as plot_histogram
@@ -26,9 +34,10 @@ if TYPE_CHECKING:
 
 K = 2
 """The coverage factor of every expanded uncertainty."""
+_ROUNDING_OF_AREA = 1e-12
 _UNSTATED = (
     "A row marked unstated is a choice that the design leaves open, over a range that pistonfem assumes. "
-    "`pistonfem audit` says what to measure or state to be rid of it."
+    "The audit says what to measure or state to be rid of it."
 )
 
 
@@ -63,7 +72,8 @@ def _summary(budget: Budget) -> list[Block]:
     if budget.delta_b is not None:
         facts.append(("Δb, upright − inverted", _stated(budget, budget.delta_b, unit)))
     if standard(budget.a0) > 1e-9 * solution.a0:
-        facts.append(("A₀", _stated(budget, budget.a0, n.units().area)))
+        u = budget.total(budget.a0)
+        facts.append(("A₀", f"{n.stated(solution.a0, u, n.units().area, K)}; u = {PPM.error(u / solution.a0)}"))
     else:
         facts.append(("A₀", f"{n.area(solution.a0)}; no diameter has an uncertainty"))
     return [
@@ -94,26 +104,40 @@ def _other_results_table(budget: Budget) -> Table:
         for name, (number, _) in results.items()
     }
     inputs = list(dict.fromkeys(name for column in columns.values() for name in column))
-    series = [
-        n.errors(name, (column.get(row, 0.0) for row in inputs), results[name][1], signed=True)
-        for name, column in columns.items()
-    ]
+    series = []
+    for name, column in columns.items():
+        shown = results[name][1]
+        floor = _ROUNDING_OF_AREA * solution.a0 if shown is of_area else 0.0
+        values = negligible_as_zero((column.get(row, 0.0) for row in inputs), floor)
+        series.append(n.errors(name, values, shown, signed=True))
     return Table([Series("contribution of", inputs), *series], "The contributions to the other results.")
+
+
+def _known_to(name: str, budget: Budget, numbers: list[Uncertain], unit: Unit) -> Series:
+    """A column that ends at the second digit of its least uncertainty."""
+    least = max(min(map(budget.total, numbers)), 1e-10 * max(abs(estimate(number)) for number in numbers))
+    decimals = max(last_place(least / unit.scale), 0)
+    return n.series(name, map(estimate, numbers), unit, f".{decimals}f")
 
 
 def _by_pressure_table(budget: Budget) -> Table:
     series = [
         n.pressures(point.pressure for point in budget.solution.points),
-        n.coefficients("λ", map(estimate, budget.lambdas)),
+        _known_to("λ", budget, budget.lambdas, n.units().coefficient),
         n.errors("u(λ)", map(budget.total, budget.lambdas), n.units().coefficient),
-        n.areas(map(estimate, budget.areas)),
+        _known_to("A", budget, budget.areas, n.units().area),
         n.errors("u(A)/A", (budget.total(area) / estimate(area) for area in budget.areas), PPM),
     ]
     return Table(series, "The total standard uncertainties at each pressure.")
 
 
+def _within_a_sentence(key: str) -> str:
+    name = plain_name(key)
+    return name if name.startswith(("Young", "Poisson", "Tait")) else name[0].lower() + name[1:]
+
+
 def budget_section(budget: Budget, title: str = "Uncertainty") -> Section:
-    exact = "; ".join(map(plain_name, budget.left_out)) or "nothing"
+    exact = "; ".join(map(_within_a_sentence, budget.left_out)) or "nothing"
     blocks = [
         *_summary(budget),
         budget_table(budget),

@@ -163,7 +163,7 @@ def test_monte_carlo_moves_a_groove_with_its_heights(part, diameter):
     groove = {"diameter": diameter, "heights": ["20.0(2) mm", "23 mm"]}
     found = budget(reference("oil-simple", OIL | {f"{part}.grooves": [groove]}), audit=False)
     sampler = make_sampler(found.solution, [f"{part}.grooves.0.heights.0"])
-    (trial,) = sampler.trials(np.array([[2.0]]))
-    change = solve(sampler.drawn(np.array([2.0]))).b - found.solution.b
-    assert trial[B] - found.solution.b == near(change, 0.03)
-    assert 2 * term(found, f"{part}.grooves.0.heights.0").contribution == near(change, 0.05)
+    ends = np.array([[-2.0], [2.0]])
+    below, above = (solve(sampler.drawn(end)).b - found.solution.b for end in ends)
+    assert [trial[B] - found.solution.b for trial in sampler.trials(ends)] == near([below, above], 0.03)
+    assert term(found, f"{part}.grooves.0.heights.0").contribution == near((above - below) / 4, 0.03)
