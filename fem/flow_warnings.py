@@ -71,9 +71,10 @@ def _fast_fall(model: Model, states: Sequence[State]) -> Remark | None:
     rate, pressure = max((model.fall_rate(state) or 0.0, state.pressure) for state in states)
     if rate <= FASTEST_FALL:
         return None
+    radial_clearance = model.design.assembly.clearance
 
     def wording(units: DisplayUnits) -> str:
-        clearance = units.gap.text(model.design.assembly.clearance, ".4g")
+        clearance = units.gap.text(radial_clearance, ".4g")
         return (
             f"The fall rate is {units.fall_rate.text(rate, '.3g')} at {units.pressure.text(pressure)}, too fast for "
             f"any gauge to be read. Check the clearance (radial, {clearance}), the engagement and the fluid."

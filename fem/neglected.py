@@ -23,9 +23,11 @@ NOTICEABLE_FALL_RATE = 0.1
 
 _MARGIN = 0.95
 """An estimate may fall this far short of the true change."""
-_ESTIMATED_PRESSURES = 4
+_FIRST_PRESSURES, _MOST_PRESSURES = 4, 24
 _LINEAR_UP_TO = 0.02
 """The estimate stands while the other law changes the gap's width by less than this share of it."""
+_ESTIMATED_UP_TO = 0.2
+"""An estimate may be off by a hundredth of the change, which would show in b if that changes by more than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,16 +93,25 @@ def effect_of(other_design: Design, model: Model, states: Sequence[State]) -> Ef
             other_fall_rates=other_fall_rates,
         )
 
-    sampled = np.unique(np.linspace(0, len(states) - 1, _ESTIMATED_PRESSURES).round().astype(int))
-    estimates = [_estimate(model, other, states[index]) for index in sampled]
-    area_changes = np.interp(pressures, pressures[sampled], [estimate.area for estimate in estimates])
-    sampled_factors = [estimate.fall_rate_factor for estimate in estimates]
-    factors = np.interp(np.log(pressures), np.log(pressures[sampled]), sampled_factors)
-    estimated = effect(area_changes, factors * fall_rates)
-    is_linear = max(estimate.gap for estimate in estimates) < _LINEAR_UP_TO
+    estimates: dict[int, _Estimate] = {}
+
+    def estimated_from(places: Array) -> Effect:
+        sampled = np.unique(places.round().astype(int)).tolist()
+        estimates.update({index: _estimate(model, other, states[index]) for index in sampled if index not in estimates})
+        known = sorted(estimates)
+        area_changes = np.interp(pressures, pressures[known], [estimates[index].area for index in known])
+        known_factors = [estimates[index].fall_rate_factor for index in known]
+        return effect(area_changes, fall_rates * np.interp(np.log(pressures), np.log(pressures[known]), known_factors))
+
+    estimated = estimated_from(np.linspace(0, len(states) - 1, _FIRST_PRESSURES))
+    b_may_matter = abs(estimated.b_change) > NOTICEABLE_B / 2 * abs(estimated.b)
+    if b_may_matter:  # rarefaction changes fastest at the lowest pressures
+        estimated = estimated_from(np.geomspace(1, len(states), _MOST_PRESSURES) - 1)
+    is_linear = max(estimate.gap for estimate in estimates.values()) < _LINEAR_UP_TO
     # A thickened oil is less linear than its gap shows, and solving again is cheap for a liquid.
-    oil_may_matter = model.fluid.free_path is None and abs(estimated.b_change) > NOTICEABLE_B / 2 * abs(estimated.b)
-    if is_linear and not oil_may_matter:
+    oil_may_matter = model.fluid.free_path is None and b_may_matter
+    is_small = abs(estimated.b_change) < _ESTIMATED_UP_TO * abs(estimated.other_b)
+    if is_linear and is_small and not oil_may_matter:
         return estimated
 
     other_states = []

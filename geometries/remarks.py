@@ -20,6 +20,7 @@ class Remark(str):
     b_effect: float | None
     area_effect: float | None
     fall_rate_effect: float | None
+    _wording: Callable[[DisplayUnits], str] | None
 
     def __new__(
         cls,
@@ -31,12 +32,24 @@ class Remark(str):
         area_effect: float | None = None,
         fall_rate_effect: float | None = None,
     ) -> Self:
-        """`wording` is the sentence, or a function that writes it in given units."""
+        """`wording` is the sentence, or a function that writes it in given units.
+
+        The function is kept, and so is all that it refers to: let it refer to numbers, and not to a solved model.
+        """
         self = super().__new__(cls, wording if isinstance(wording, str) else wording(STANDARD_UNITS))
         self.kind = kind
         self.b_effect, self.area_effect, self.fall_rate_effect = b_effect, area_effect, fall_rate_effect
         self.in_written_units = wording if isinstance(wording, str) else wording(written_units)
+        self._wording = None if isinstance(wording, str) else wording
         return self
+
+    def in_units(self, units: DisplayUnits) -> str | None:
+        """The sentence in any units. None if it has no units to change, or has been pickled."""
+        return self._wording(units) if self._wording else None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A function that is defined inside another does not pickle."""
+        return vars(self) | {"_wording": None}
 
     def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
         return self.kind, str(self)
@@ -53,6 +66,8 @@ def prefixed(prefix: str, remark: str) -> str:
         return prefix + remark
     longer = Remark(remark.kind, prefix + remark)
     vars(longer).update(vars(remark), in_written_units=prefix + remark.in_written_units)
+    if wording := remark._wording:
+        longer._wording = lambda units: prefix + wording(units)
     return longer
 
 

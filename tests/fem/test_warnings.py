@@ -26,6 +26,11 @@ GAS_UNIT_IN_VACUUM = {
     "operation.pressures": ["5 kPa", "50 kPa", "100 kPa", "175 kPa"],
 }
 """Synthetic."""
+PROFILED_AT_LOW_PRESSURES = {
+    "operation.flow": "viscous",
+    "operation.reference": "absolute",
+    "operation.pressures": [f"{20 * step} kPa" for step in range(1, 10)],
+}
 
 
 def by_kind(remarks):
@@ -44,6 +49,11 @@ NEGLECTED = {
     ),
     "rarefaction at ten pressures": (
         lambda: load_design("pg39", {"operation.pressures": [f"{tenth / 10} MPa" for tenth in range(1, 11)]}),
+        "rarefaction",
+        {"operation.flow": "rarefied"},
+    ),
+    "rarefaction in a profiled gap": (
+        lambda: load_design("profiled", PROFILED_AT_LOW_PRESSURES),
         "rarefaction",
         {"operation.flow": "rarefied"},
     ),
