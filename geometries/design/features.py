@@ -9,7 +9,7 @@ from pydantic_core import core_schema
 from geometries import limits
 from geometries.errors import InputError
 from geometries.reading import units
-from geometries.reading.fields import Keyword, Measured, Model, Position, Size
+from geometries.reading.fields import Keyword, Measured, Model, Position, Size, match_keyword
 from geometries.reading.quantities import Quantity
 
 BEARINGS = ("sliding", "soft", "stuck", "contact")
@@ -40,10 +40,24 @@ class _SignedAxis(Keyword):
         return core_schema.no_info_plain_validator_function(read)
 
 
+class _LengthUnit(Keyword):
+    """Annotation for a unit of length, in any spelling that a value may have."""
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(length_unit)
+
+
+def length_unit(written: object) -> str:
+    try:
+        return units.find_unit(str(written), units.LENGTH)
+    except InputError:
+        return match_keyword(written, units.LENGTH.units)
+
+
 Point = Annotated[tuple[Position, Position], pair('["8 mm", "0 mm"] for r and z')]
 Heights = Annotated[tuple[Position, Position], pair('["3 mm", "33 mm"]')]
 Stretch = Annotated[tuple[Point, Point], pair('[["10 mm", "36 mm"], ["15 mm", "36 mm"]]')]
-LengthUnit = Annotated[str, Keyword(*units.LENGTH.units)]
+LengthUnit = Annotated[str, _LengthUnit(*units.LENGTH.units)]
 Direction = Annotated[str, _SignedAxis("x", "y", "z", "-x", "-y", "-z")]
 BearingKind = Annotated[str, Keyword(*BEARINGS)]
 Friction = Annotated[Quantity, Measured(units.NUMBER, "0", "2", "Greasy metals have 0.1 to 0.2, dry ones about 0.5.")]
@@ -86,9 +100,20 @@ def with_unit(outline: Any, unit: str) -> Any:
         return {key: with_unit(item, unit) for key, item in outline.items()}
     if isinstance(outline, list | tuple):
         return [with_unit(item, unit) for item in outline]
-    is_bare_number = isinstance(outline, int | float) and not isinstance(outline, bool | Quantity)
-    is_bare_text = isinstance(outline, str) and re.fullmatch(r"[-+−±0-9eE.,() ]+", outline)
-    return f"{outline} {unit}" if is_bare_number or is_bare_text else outline
+    return f"{outline} {unit}" if _is_bare(outline) else outline
+
+
+def has_no_units(outline: Any) -> bool:
+    """Whether an outline, as it was written, is made of numbers that all lack a unit."""
+    if isinstance(outline, dict | list | tuple):
+        return bool(outline) and all(map(has_no_units, outline.values() if isinstance(outline, dict) else outline))
+    return _is_bare(outline)
+
+
+def _is_bare(written: Any) -> bool:
+    if isinstance(written, str):
+        return bool(re.fullmatch(r"[-+−±0-9eE.,() ]+", written))
+    return isinstance(written, int | float) and not isinstance(written, bool | Quantity)
 
 
 class Chamfer(Model):

@@ -26,6 +26,7 @@ from geometries.reading.settings import Settings, read_settings
 from geometries.results import FrozenDict, Result
 from geometries.shapes.assembly import Assembly, assemble
 from geometries.shapes.notes import Notes
+from geometries.shapes.outline import TOLERANCE, Tag
 
 SHIPPED = Path(__file__).resolve().parent.parent / "designs"
 ORIGINS = ("published", "measured", "inferred", "assumed", "synthetic")
@@ -204,6 +205,7 @@ def _build(document: Document, like: Design | None = None, keeps_form: bool = Fa
     except InputError as error:
         raise error.within(document.label) from None
     note_doubts(file, document, document.folder == SHIPPED, notes)
+    _note_idle_load_diameter(file, document, assembly, notes)
     if file.unknown:
         for sentence in outside_their_ranges(file.unknown, file.inputs()):
             notes.add("outside-unknown", sentence)
@@ -215,6 +217,16 @@ def _build(document: Document, like: Design | None = None, keeps_form: bool = Fa
         document=document,
         warnings=tuple(notes.remarks),
     )
+
+
+def _note_idle_load_diameter(file: DesignFile, document: Document, assembly: Assembly, notes: Notes) -> None:
+    """A piston that a change turns over, as a comparison does, keeps the key for its upright position."""
+    changed_keys = {key for key, _ in document.changes}
+    was_turned_over = "piston.orientation" in changed_keys and "piston.load_diameter" not in changed_keys
+    if not file.piston.load_diameter or file.piston.orientation != "inverted" or was_turned_over:
+        return
+    if min(edge.end.real for edge in assembly.piston.tagged(Tag.SUPPORT)) > TOLERANCE:
+        notes.add("unused-key", "piston.load_diameter is not used, because the inverted piston is held on its rim.")
 
 
 def _check_names(file: DesignFile) -> None:

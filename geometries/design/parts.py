@@ -20,12 +20,14 @@ from geometries.design.features import (
     Profile,
     Step,
     Stretch,
+    has_no_units,
+    length_unit,
     with_unit,
 )
 from geometries.design.materials import MaterialChoice
 from geometries.errors import InputError
 from geometries.reading import units
-from geometries.reading.fields import Angle, Keyword, Measured, Model, Position, Size, fold
+from geometries.reading.fields import Angle, Keyword, Measured, Model, Position, Size
 from geometries.reading.quantities import Quantity
 
 CLEARANCE_RANGE = (20e-9, 50e-6)
@@ -47,10 +49,16 @@ class Shape(Model):
     @model_validator(mode="before")
     @classmethod
     def _outline_in_its_unit(cls, written: Any) -> Any:
-        if not isinstance(written, dict) or "outline_unit" not in written or "outline" not in written:
+        if not isinstance(written, dict) or "outline" not in written:
             return written
-        # A unit that is not known is refused under its own key; any unit then spares the points an error each.
-        unit = next((unit for unit in units.LENGTH.units if fold(unit) == fold(str(written["outline_unit"]))), "µm")
+        if "outline_unit" not in written:
+            if has_no_units(written["outline"]):
+                raise InputError('.outline has no unit. Add outline_unit = "mm", or write each number with its own.')
+            return written
+        try:
+            unit = length_unit(written["outline_unit"])
+        except InputError:
+            unit = "µm"  # It is refused under its own key. Any unit spares the points an error each.
         return written | {"outline": with_unit(written["outline"], unit)}
 
 

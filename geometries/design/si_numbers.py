@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from geometries.design.fluids import IdealGas, Liquid
 from geometries.design.schema import DesignFile
 from geometries.errors import InputError
 from geometries.reading import units
@@ -15,6 +16,7 @@ from geometries.reading.quantities import Quantity, read_quantity
 from geometries.reading.toml_text import file_value
 
 _OUTLINE_OF = re.compile(r"(piston|cylinder|cylinder\.sleeve)\.outline")
+_VISCOSITY = "operation.fluid.viscosity"
 
 
 @lru_cache(maxsize=1024)
@@ -59,7 +61,7 @@ def _is_plain_number(value: Any) -> bool:
 
 
 def _quantity(key: str, number: float, present: Mapping[str, Any]) -> Any:
-    takes = measured(key)
+    takes = _viscosity(number, present) if key == _VISCOSITY else measured(key)
     if takes is None or takes.kind == units.NUMBER or (isinstance(number, float) and not math.isfinite(number)):
         return number
     low, high = takes.bounds
@@ -70,6 +72,15 @@ def _quantity(key: str, number: float, present: Mapping[str, Any]) -> Any:
             f'to {takes.high}. Give it in SI, or as text with its unit, such as "{takes.kind_with_example.example}".'
         )
     return Quantity(number, takes.kind, _unit_for(key, number, takes, present))
+
+
+def _viscosity(number: float, present: Mapping[str, Any]) -> Measured:
+    """A gas and a liquid share this key. A liquid's viscosity that was written in cSt stays kinematic."""
+    gas, liquid = measured_at(IdealGas, "viscosity"), measured_at(Liquid, "viscosity")
+    assert gas is not None and liquid is not None and liquid.alternative is not None
+    if _written_unit(value_at(present, _VISCOSITY), liquid.alternative.kind):
+        return liquid.alternative
+    return liquid if number >= liquid.bounds[0] else gas
 
 
 def _unit_for(key: str, number: float, takes: Measured, present: Mapping[str, Any]) -> str:

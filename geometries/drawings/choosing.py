@@ -157,7 +157,10 @@ def _why_none_fits(source: Source, unit: float, request: Request) -> str:
         )
     if not better:
         if isinstance(source, DxfSource):
-            sentences.append("Draw it at full size, as a half section beside x = 0 or a section with its centre line.")
+            sentences.append(
+                "Draw it at full size, as a half section beside x = 0, or with a centre line that has a dash-dot "
+                'line type or lies on a layer named "centre".'
+            )
         check = "Check piston.diameter, and that" if request.radius else "Check that"
         sentences.append(f"{check} this is the {request.part}'s file.")
     return " ".join(sentences)

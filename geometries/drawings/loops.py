@@ -99,10 +99,23 @@ def _joined(loop: Loop, noise: float) -> list[Edge]:
 
 
 def _levelled(values: list[float], edges: list[Edge], noise: float) -> list[float]:
-    """One coordinate of each vertex, made equal at both ends of each line along which it hardly changes."""
-    levelled = list(values)
+    """One coordinate of each vertex, made equal over the lines along which it hardly changes.
+
+    Lines that lie level with one another get one value too, as do the lands on either side of a groove.
+    """
+    lines = []
     for index, edge in enumerate(edges):
         after = (index + 1) % len(edges)
         if not edge.turn and abs(values[index] - values[after]) <= noise:
-            levelled[index] = levelled[after] = (values[index] + values[after]) / 2
+            lines.append(((values[index] + values[after]) / 2, index, after))
+    groups: list[list[tuple[float, int, int]]] = []
+    for line in sorted(lines):
+        if not groups or line[0] - groups[-1][0][0] > noise:
+            groups.append([])
+        groups[-1].append(line)
+    levelled = list(values)
+    for group in groups:
+        level = (group[0][0] + group[-1][0]) / 2
+        for _, index, after in group:
+            levelled[index] = levelled[after] = level
     return levelled

@@ -73,11 +73,14 @@ def _no_surface(name: str, loop: Loop, radius: float) -> str:
         for edge in named or loop
         if edge.is_upright and not edge.is_on_axis and (edge.end.imag > edge.start.imag) == upward
     ]
-    nearest = f" The nearest is at r = {length_text(min(walls, key=lambda r: abs(r - radius)))}." if walls else ""
-    return (
-        f"has no upright edge at r = {length_text(radius)}, half of piston.diameter.{nearest} "
-        "Give radii, not diameters, and check the unit."
-    )
+    complaint = f"has no upright edge at r = {length_text(radius)}, half of piston.diameter."
+    if walls:
+        nearest = min(walls, key=lambda wall: abs(wall - radius))
+        complaint += f" The nearest is at r = {length_text(nearest)}."
+        if abs(nearest / radius - 1) < 0.05:
+            keys = "piston.diameter" if name == "piston" else "piston.diameter and cylinder.clearance"
+            return f"{complaint} That contradicts {keys}: correct whichever is wrong."
+    return f"{complaint} Give radii, not diameters, and check the unit."
 
 
 def _note_lost_form(name: str, key: str, drawn: Loop, drawn_radius: float, fit: Fit, notes: Notes) -> None:
@@ -102,7 +105,8 @@ def _is_rounded(drawn_radius: float, radius: float) -> bool:
 
 
 def _note_piston_size(key: str, drawn_radius: float, fit: Fit, notes: Notes) -> None:
-    if abs(drawn_radius - fit.radius) > HEALING_TOLERANCE and not _is_rounded(drawn_radius, fit.radius):
+    allowance = HEALING_TOLERANCE + fit.precision
+    if abs(drawn_radius - fit.radius) > allowance and not _is_rounded(drawn_radius, fit.radius):
         notes.add(
             "drawn-size",
             lambda units: (

@@ -4,15 +4,14 @@ import math
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from geometries.drawings import limits, solids, step
+from geometries.drawings import limits, step
 from geometries.drawings.parts import read_drawing
 from geometries.errors import InputError
-from geometries.meshes.gmsh_session import import_gmsh, run_gmsh
+from geometries.meshes.gmsh_session import import_gmsh
 from tests.geometries.drawings.drafting import (
     CUP,
     CYLINDER,
@@ -33,15 +32,6 @@ from tests.geometries.drawings.drafting import (
     upside_down,
 )
 from tests.samples import near
-
-
-@pytest.fixture
-def here(monkeypatch, tmp_path):
-    def cut(text):
-        Path(tmp_path, "part.step").write_text(text)
-        return run_gmsh(solids.cut_solids, str(tmp_path / "part.step"))
-
-    monkeypatch.setattr(step, "_cut_in_another_process", cut)
 
 
 def read(content, part="cylinder", **options):
