@@ -17,34 +17,30 @@ from benchmarks.synthetic_runs import Case, draw_run, stated_design, write_run
 from geometries.remarks import kind_of
 
 THREE, FIVE, TEN = (4, 12, 20), (4, 8, 12, 16, 20), tuple(range(2, 21, 2))
-EVERYTHING = {"relative": 0.5, "in_force": 2, "between_series": 1, "between_loads": 0.5, "manometer": 0.5}
+WIDE = (1, 3.5, 6, 8.5, 11, 13.5, 16, 18.5)
+MIXED = {"relative": 0.5, "in_force": 2, "between_series": 1, "between_loads": 0.5, "manometer": 0.5}
+CYCLES = {"order": "up and down", "labelled": True}
+MAIN_CASES = (
+    Case("Equal noise 1", TEN, 1, relative=1),
+    Case("Noise in force 2", TEN, 1, in_force=2),
+    Case("Series 1, noise 0.5", TEN, 3, relative=0.5, between_series=1),
+    Case("Equal noise 1, `--weighted`", TEN, 2, relative=1, weighted=True),
+    Case("Loads 1, noise 0.3", THREE, 5, relative=0.3, between_loads=1, order="load by load"),
+)
 CASES = (
-    Case("Equal noise", FIVE, 3, relative=1),
-    Case("Equal noise", TEN, 1, relative=1),
-    Case("Equal noise, weighted", FIVE, 2, relative=1, weighted=True),
-    Case("Noise in force", FIVE, 3, in_force=2),
-    Case("Noise in force", TEN, 1, in_force=2),
-    Case("Noise in force, by `fit`", TEN, 1, in_force=2, command="fit"),
-    Case("Noise in force, weighted", TEN, 3, relative=0.1, in_force=2, weighted=True),
-    Case("Series that differ", FIVE, 3, relative=0.3, between_series=1),
-    Case("Series that differ", FIVE, 2, relative=0.3, between_series=1),
-    Case("Series that differ, in random order", FIVE, 3, relative=0.3, between_series=1, order="shuffled"),
-    Case("Series that differ, with gaps", TEN, 3, relative=0.3, between_series=1, missing=0.3, labelled=True),
-    Case("Series that differ in slope", FIVE, 3, relative=0.1, tilt=2),
-    Case(
-        "Series, and hysteresis",
-        FIVE,
-        3,
-        relative=0.3,
-        between_series=1,
-        hysteresis=1,
-        order="up and down",
-        labelled=True,
-    ),
-    Case("An error in each load", THREE, 5, relative=0.3, between_loads=1, order="load by load"),
-    Case("An error in each load", FIVE, 3, relative=0.3, between_loads=1),
-    Case("All but slope and hysteresis", FIVE, 3, **EVERYTHING),
-    Case("All but slope and hysteresis, weighted", TEN, 4, **EVERYTHING, weighted=True),
+    *MAIN_CASES,
+    Case("Equal noise 1", FIVE, 3, relative=1),
+    Case("Equal noise 1, `--weighted`", FIVE, 2, relative=1, weighted=True),
+    Case("Noise in force 2", FIVE, 3, in_force=2),
+    Case("Noise in force 2, loads from 1 to 18.5, by `fit`", WIDE, 1, in_force=2, command="fit"),
+    Case("Noise in force 2, noise 0.1, `--weighted`", TEN, 3, relative=0.1, in_force=2, weighted=True),
+    Case("Series 1, noise 0.3", FIVE, 2, relative=0.3, between_series=1),
+    Case("Series 1, noise 0.3, in random order", FIVE, 3, relative=0.3, between_series=1, order="shuffled"),
+    Case("Series 1, noise 0.3, with gaps", TEN, 3, relative=0.3, between_series=1, missing=0.3, labelled=True),
+    Case("Series 1, noise 0.3, hysteresis 1", FIVE, 3, relative=0.3, between_series=1, hysteresis=1, **CYCLES),
+    Case("Slopes of series 2, noise 0.1", FIVE, 3, relative=0.1, tilt=2),
+    Case("Loads 1, noise 0.3", FIVE, 3, relative=0.3, between_loads=1),
+    Case("Series 1, loads 0.5, noise 0.5, in force 2, manometer 0.5", FIVE, 3, **MIXED),
 )
 
 

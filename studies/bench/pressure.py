@@ -35,6 +35,13 @@ class Generated(Measurement):
         return 2 * standard(self.pressure)
 
 
+def _as_gtc(value: Uncertain) -> Uncertain:
+    """A GTC number, also where no input has an uncertainty."""
+    from GTC import constant
+
+    return value + constant(0.0)
+
+
 def _generate(document: Document) -> Generated:
     file = document.parse(PressureFile)
     sets = read_mass_sets(file, document)
@@ -54,8 +61,8 @@ def _generate(document: Document) -> Generated:
         units=file.written_units(),
         warnings=list(dict.fromkeys([*table_warnings(document.tables), *session.warnings])),
         mode=file.site.mode,
-        pressure=at_device,
-        at_gauge=at_gauge,
+        pressure=_as_gtc(at_device),
+        at_gauge=_as_gtc(at_gauge),
         air_density=estimate(around.air),
         budget=inputs.budget(at_device),
         exact=inputs.exact,

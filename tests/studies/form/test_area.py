@@ -113,3 +113,12 @@ def test_too_few_diameters_are_refused(run, kept):
     lines = Path("diameters.csv").read_text().splitlines()
     Path("diameters.csv").write_text("\n".join([lines[0], *lines[1::2]][:kept]))
     assert "do not fix the surface" in run("link link.toml", 2).stderr
+
+
+def test_the_area_is_the_fullest_models_and_the_others_are_its_residuals(ask):
+    bell_mouth = "cylinder.profile=[['0 mm', '400 nm'], ['5 mm', '0 nm'], ['35 mm', '0 nm'], ['40 mm', '400 nm']]"
+    found = ask(f'area starter --set "{bell_mouth}" --set operation.fluid=sebacate --set "operation.pressures=1 kPa"')
+    # Dadson's area for an incompressible fluid: π r (r + ∫h⁻² dz / ∫h⁻³ dz).
+    gap = np.interp(np.linspace(0, 40, 400_001), [0, 5, 35, 40], [900e-9, 500e-9, 500e-9, 900e-9])
+    assert found["area_m2"] == near(np.pi * 8e-3 * (8e-3 + np.sum(gap**-2) / np.sum(gap**-3)), 1e-8)
+    assert found["mid_range_m2"] / found["area_m2"] - 1 > 5e-6
