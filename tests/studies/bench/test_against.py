@@ -74,7 +74,7 @@ def test_the_figure_has_the_points_with_bars_and_the_model_with_its_band(twins):
 
 def test_the_band_holds_the_models_assumptions(twins):
     verdict = twins.verdict
-    audit = pf.audit("pg39", compare=True, set={"operation.pressures": verdict.curves.pressures})
+    audit = pf.audit(pf.compare("pg39", set={"operation.pressures": verdict.curves.pressures}))
     assert verdict.u_model == near(audit.u_model_delta_b, 0.01)
     lever = verdict.curves.pressures[-1] - verdict.curves.pressures.mean()
     assert verdict.curves.expanded_computed[-1] == near(2 * verdict.computed.u * lever, 0.1)

@@ -76,12 +76,11 @@ def test_two_repeats_that_happen_to_agree_earn_no_weight(folder):
 
 
 def test_the_error_model_finds_a_scatter_in_force_and_weights_by_it(folder):
-    case = Case("", tuple(range(2, 41, 2)), 6, relative=0.6, in_force=4)
-    plain, weighted = reduced(case), reduced(case, weighted=True)
-    model = pf.to_dict(plain)["error_model"]
-    assert model["relative_scatter"] == near(0.6e-6, 0.3)
-    assert model["force_scatter_n"] == near(4e-6 * 2e6 * A0, 0.3)
-    assert weighted.expanded_a0 < 0.8 * plain.expanded_a0
+    case = Case("", tuple(range(2, 41, 2)), 4, relative=0.6, in_force=4, command="fit")
+    models = [pf.to_dict(reduced(case, seed=seed))["error_model"] for seed in range(10)]
+    assert np.mean([model["relative_scatter"] for model in models]) == near(0.6e-6, 0.2)
+    assert np.mean([model["force_scatter_n"] for model in models]) == near(4e-6 * 2e6 * A0, 0.2)
+    assert reduced(case, weighted=True).expanded_lambda < 0.8 * reduced(case).expanded_lambda
 
 
 def test_unweighted_estimates_are_those_of_a_straight_line_through_the_means(folder):
