@@ -52,10 +52,8 @@ def main() -> None:
     if unknown := [name for name in options.rows if name not in TARGETS | OWN_TABLES]:
         parser.error(f"there is no row {unknown[0]}. Choose from: {', '.join(TARGETS | OWN_TABLES)}")
     names = options.rows or USUAL
-    print(
-        f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, scikit-fem {version('scikit-fem')}; "
-        f"{'processor' if options.cpu else 'elapsed'} time, at a load of {os.getloadavg()[0]:.1f}"
-    )
+    print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, numpy {version('numpy')}.")
+    print(f"{'Processor' if options.cpu else 'Elapsed'} time, at a load of {os.getloadavg()[0]:.1f}.", flush=True)
     if targets := [name for name in names if name in TARGETS]:
         _measure_targets(targets, Clock(options.cpu))
     for name in names:

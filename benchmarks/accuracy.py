@@ -14,8 +14,8 @@ def _errors(accuracy: str) -> dict[str, list[tuple[float, float]]]:
     """For each design and pressure: the relative difference from the reference, and its ratio to the stated error."""
     found = {}
     for path in sorted(REFERENCE.glob("*.json")):
-        points = json.loads(path.read_text())["points"]
-        if "lambda_per_pa" not in points[0]:  # a reference for the area alone
+        points = json.loads(path.read_text()).get("points", [{}])
+        if "lambda_per_pa" not in points[0]:  # a reference for an area or a budget
             continue
         pairs = zip(solve(path.with_suffix(".toml"), accuracy).points, points, strict=True)
         differences = [(abs(ours.lambda_ - true["lambda_per_pa"]), ours, true) for ours, true in pairs]

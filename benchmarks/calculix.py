@@ -104,7 +104,7 @@ def _rigid_seat(part: Part, friction: float, next_node: int, first_cell: int, ne
 
 
 def _deck(parts: list[Part], bearings: tuple[Bearing, Bearing]) -> str:
-    """Both parts in one job, up to the loads. The piston slides on its support; the cylinder slides or is in contact."""
+    """Both parts in one job, up to the loads. A support slides, unless it is in contact."""
     lines, held, shown, first, cell = [], [], [], 1, 1
     for part, bearing in zip(parts, bearings, strict=True):
         lines += ["*NODE", *(f"{i},{p.real:.12f},{p.imag:.12f}" for i, p in enumerate(part.points, first))]

@@ -1,6 +1,7 @@
 """The reference designs as the benchmarks solve them, and the form of their findings."""
 
 import json
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -40,3 +41,4 @@ class Findings:
 
     def judge(self, job: str, target: str, measured: str, met: bool) -> None:
         self.targets.append([job, target, measured, "met" if met else "**missed**"])
+        print(" | ".join(self.targets[-1]), file=sys.stderr)

@@ -62,7 +62,9 @@ class Clock:
         )
         command = [sys.executable, "-c", script, sys.executable, "-m", "studies.cli", *arguments]
         environment = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
-        environment["PYTHONPATH"] = str(source)
+        # An installation has its modules compiled. Here the first run compiles them, and the best time is a later one.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        environment |= {"PYTHONPATH": str(source), "PYTHONPYCACHEPREFIX": str(PROJECT / "build" / "bytecode")}
         with tempfile.TemporaryDirectory() as folder:
             run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
         if run.returncode:

@@ -1,11 +1,9 @@
 """This version and the first release, each in a warm process of its own."""
 
-import compileall
 import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -38,8 +36,6 @@ class Version:
 
 @contextmanager
 def _version(source: Path, clock: Clock) -> Iterator[Version]:
-    for package in ("fem", "geometries", "studies"):  # as an installation does
-        compileall.compile_dir(source / package, quiet=1)
     command = [sys.executable, str(Path(__file__).with_name("solving_process.py"))]
     environment = os.environ | {"PYTHONPATH": str(source)}
     with subprocess.Popen(
@@ -61,7 +57,8 @@ def both_versions(clock: Clock) -> Iterator[Versions]:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=PROJECT, capture_output=True)
     if archive.returncode:
         sys.exit(f"git cannot give release {RELEASE}. In a shallow clone, run: git fetch --unshallow")
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        with _version(PROJECT, clock) as present, _version(Path(folder), clock) as release:
-            yield Versions(clock, present, release)
+    folder = PROJECT / "build" / f"release-{RELEASE}"
+    folder.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    with _version(PROJECT, clock) as present, _version(folder, clock) as release:
+        yield Versions(clock, present, release)
