@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from numbers import Integral
+from numbers import Real
 
 import numpy as np
 
@@ -118,12 +118,18 @@ class MonteCarlo(Result):
         return tuple(warnings)
 
 
-def _check_counts(trials: object, seed: object) -> None:
-    for name, value in (("the number of trials", trials), ("seed", seed)):
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise wrong_argument(name, value, "a whole number, such as 10000")
-    if not FEWEST_TRIALS <= trials <= MOST_TRIALS or seed < 0:  # type: ignore[operator]
+def _whole(name: str, value: object) -> int:
+    """1e4 is a float, and will do."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+        raise wrong_argument(name, value, "a whole number, such as 10000")
+    return int(value)  # type: ignore[call-overload]
+
+
+def _checked_counts(trials: object, seed: object) -> tuple[int, int]:
+    count, start = _whole("the number of trials", trials), _whole("seed", seed)
+    if not FEWEST_TRIALS <= count <= MOST_TRIALS or start < 0:
         raise InputError(f"Monte Carlo takes {FEWEST_TRIALS} to {MOST_TRIALS} trials, and a seed of 0 or more.")
+    return count, start
 
 
 def _to_solve_again(run: Trials, good: Array, lambdas: Array) -> set[int]:
@@ -147,7 +153,7 @@ def monte_carlo(
 
     `workers=None` uses all cores; a script that does so needs the `if __name__ == "__main__":` guard.
     """
-    _check_counts(trials, seed)
+    trials, seed = _checked_counts(trials, seed)
     linear = budget if isinstance(budget, Budget) else linear_budget(budget)
     solution, design, random = linear.solution, linear.design, np.random.default_rng(seed)
     keys = [key for key, value in uncertain_inputs(design).items() if value.u]
@@ -166,8 +172,8 @@ def monte_carlo(
     lambdas, b, a0 = values[good].T
     return MonteCarlo(
         budget=replace(linear, monte_carlo=None),
-        trials=int(trials),
-        seed=int(seed),
+        trials=trials,
+        seed=seed,
         lambdas=lambdas,
         b=b,
         a0=a0,
@@ -198,6 +204,6 @@ def uncertainty(
     `audit=False` leaves the unstated choices out. `progress(done, total)` counts the trials, and may raise to stop.
     """
     if monte_carlo:
-        _check_counts(monte_carlo, seed)
+        _checked_counts(monte_carlo, seed)
     linear = linear_budget(design, accuracy, set=set, audit=audit)
     return _with_trials(linear, monte_carlo, seed, workers, progress) if monte_carlo else linear

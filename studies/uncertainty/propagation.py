@@ -14,7 +14,7 @@ from geometries.reading.quantities import Quantity
 from geometries.remarks import Remark
 from studies.uncertainty.effects import Effect, Normal
 from studies.uncertainty.sources import Source, Uncertain, error_source, sources_of
-from studies.uncertainty.unknown import implied_contact_warnings, unknown_choices
+from studies.uncertainty.unknown import choice_warning, unknown_choices
 
 NUMERICAL = "numerical error"
 
@@ -71,13 +71,14 @@ def _of_inputs(solutions: Sequence[Solution]) -> tuple[list[Influence], list[Rem
 
 
 def _of_unknown_choices(solutions: Sequence[Solution]) -> tuple[list[Influence], list[Remark]]:
-    choices = unknown_choices(solutions[0].design)
-    influences = []
-    for choice in choices:
+    influences, warnings = [], []
+    for choice in unknown_choices(solutions[0].design):
         source = choice.source()
         effects = [choice.effect(solution) for solution in solutions]
         influences.append(Influence(source, [effect.standard / source.number.u for effect in effects], effects[0]))
-    return influences, implied_contact_warnings(choices)
+        if warning := choice_warning(choice, effects[0], solutions[0]):
+            warnings.append(warning)
+    return influences, warnings
 
 
 def _of_form(solutions: Sequence[Solution]) -> list[Influence]:

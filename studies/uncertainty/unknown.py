@@ -1,6 +1,5 @@
 """The budget's rows for the choices under `[unknown]`: a range of a quantity, or a list of cases."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -101,13 +100,22 @@ def unknown_choices(design: Design) -> list[Choice]:
     return choices
 
 
-def implied_contact_warnings(choices: Sequence[Choice]) -> list[Remark]:
-    return [
-        Remark(
+def choice_warning(choice: Choice, effect: AlongRange | BetweenCases, solution: Solution) -> Remark | None:
+    """Where the row is not what its entry suggests."""
+    design, key = solution.design, choice.key
+    for bearing in choice.implied:
+        return Remark(
             "implied-contact",
-            f"The range of {choice.key} is solved with a contact, while the result itself is not. The difference "
+            f"The range of {key} is solved with a contact, while the result itself is not. The difference "
             f'counts as uncertainty. State {bearing} = "contact" to be rid of it.',
         )
-        for choice in choices
-        for bearing in choice.implied
-    ]
+    changes = np.array(effect.changes)[:, lambda_place(solution)]
+    nearest = max(changes.min(), -changes.max())
+    misses_the_result = nearest > max(0.01 * np.ptp(changes), solution.highest.lambda_error)
+    if choice.middle is not None and key not in design.inputs and misses_the_result:
+        return Remark(
+            "outside-unknown",
+            f"{key} is not stated, so the result is solved with its default, which lies outside its range under "
+            f'[unknown]. The difference counts as uncertainty. State it, as in {key} = "{choice.middle.text}".',
+        )
+    return None

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -167,3 +168,27 @@ def test_monte_carlo_moves_a_groove_with_its_heights(part, diameter):
     below, above = (solve(sampler.drawn(end)).b - found.solution.b for end in ends)
     assert [trial[B] - found.solution.b for trial in sampler.trials(ends)] == near([below, above], 0.03)
     assert term(found, f"{part}.grooves.0.heights.0").contribution == near((above - below) / 4, 0.03)
+
+
+@pytest.mark.parametrize(
+    ("key", "written", "kinds"),
+    [
+        ("mounting.seal_diameter", "11..13 mm", ["outside-unknown"]),
+        ("mounting.seal_diameter", "7.902..13 mm", []),
+        ("mounting.seal_height", "5..20 mm", ["unused-key"]),
+    ],
+)
+def test_a_range_for_an_unstated_key_warns_if_it_misses_the_default_or_does_nothing(key, written, kinds):
+    design = reference("oil-simple", OIL | {key: None, "unknown": {key: written}})
+    warnings = budget(design, audit=False).warnings
+    assert [warning.kind for warning in warnings if key in warning] == kinds
+
+
+def test_one_sided_rows_add_as_plain_sums_in_the_trials_and_the_verdict_is_printed_once(run):
+    found = monte_carlo(reference("oil-simple", OIL), 2e4)
+    middles = np.array([(row.low + row.high) / 2 for row in found.budget.rows])
+    cross_terms = middles.sum() ** 2 - middles @ middles
+    assert found.u_total**2 == near(found.budget.u_total**2 + cross_terms, 0.03)
+    printed = run(f'uncertainty "{(REFERENCE / "oil-simple.toml").as_posix()}" --monte-carlo 20000 --workers 1').stdout
+    assert printed.count("does not hold") == 1
+    assert not re.search(r"\de-\d", printed.partition("Warning")[0])

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -6,6 +7,7 @@ from geometries import load_design
 from studies import validate
 from studies.uncertainty.audit import audit
 from studies.validation import inference, schmidt, welch
+from studies.validation.summary import Validation
 from tests.samples import near, within
 
 
@@ -52,3 +54,9 @@ def test_delta_b_stands_beside_the_measurements_with_the_audits_uncertainty():
     assert (upright_less_inverted.measured, upright_less_inverted.u_measured) == near((7.39e-12, 0.66e-12), 1e-9)
     assert upright_less_inverted.u_model == near(audit("pg39").u_model_delta_b, 1e-2)
     assert both_upright.u_model < 0.01 * both_upright.u_model_separate
+
+
+def test_a_validation_is_still_one_after_pickling():
+    original = Validation(welch.checks())
+    copy = pickle.loads(pickle.dumps(original))
+    assert isinstance(copy, Validation) and copy == original and copy.passed
