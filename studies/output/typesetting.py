@@ -61,6 +61,7 @@ class Typesetter:
     def _marked_up(self, text: str, font: str) -> str:
         """Escaped, with each letter that this font lacks set in one that has it."""
         text = escape(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), quote=False).replace("\n", "<br/>")
+        text = re.sub(r"(?<=\d) %", "\N{NO-BREAK SPACE}%", text)
         lacking = unusual_letters(text, font)
         for name, letters in (
             (self.borrowed_font, "".join(letter for letter in lacking if letter in self.borrowed)),

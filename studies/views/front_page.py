@@ -13,6 +13,8 @@ from studies.views.terms import term_name
 
 _MODES = {"simple": "simple", "reentrant": "re-entrant", "controlled-clearance": "controlled clearance"}
 _LARGEST = 3
+_NEGLIGIBLE = 1e-4
+"""A contribution of less than this share of u is rounding."""
 
 
 def _coefficient(found: Estimate) -> str:
@@ -60,6 +62,10 @@ def _headline(report: Report) -> Headline:
     return Headline("\n".join([*lines, f"b = {_coefficient(report.b)}"]))
 
 
+def _grooves(count: int) -> list[str]:
+    return [f"{count} groove{'s' if count > 1 else ''}"] if count else []
+
+
 def _gauge(design: Design) -> str:
     assembly = design.assembly
     hollow = design.piston.inner_diameter and assembly.floating == "piston"
@@ -72,6 +78,7 @@ def _gauge(design: Design) -> str:
     words = [
         f"{piston} ⌀{n.length(2 * assembly.radius)}, engaged over {n.length(assembly.high - assembly.low, '.4g')}",
         f"radial clearance {n.gap(assembly.clearance)}",
+        *_grooves(len(assembly.grooves)),
         *(f"{' and '.join(parts)} of {material}" for material, parts in made_of.items()),
     ]
     return "; ".join(words)
@@ -167,7 +174,8 @@ def _largest_contributions(report: Report) -> Table:
         symbol, terms, u = "Δb", report.difference.terms, report.difference.delta_b.u
     else:
         symbol, terms, u = "b", report.budget.all_terms("b"), report.b.u
-    largest = sorted((term for term in terms if term.contribution), key=lambda term: -abs(term.share))[:_LARGEST]
+    noticeable = [term for term in terms if abs(term.contribution) > _NEGLIGIBLE * u]
+    largest = sorted(noticeable, key=lambda term: -abs(term.share))[:_LARGEST]
     unit = n.units().coefficient
     return Table(
         [

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from fem import Solution
+from geometries.remarks import kind_of
 from studies.distortion.comparison import TWO_DESIGNS, Comparison
 from studies.figures.layout import side_by_side
 from studies.output import notation as n
@@ -30,8 +31,8 @@ _MOST_BARS = 12
 def _comparison(comparison: Comparison) -> Section:
     blocks: list[Block] = [
         compare.shares_table(comparison),
-        compare.by_pressure_table(comparison),
         sections_picture(comparison),
+        compare.by_pressure_table(comparison),
         compare.areas_picture(comparison),
     ]
     return Section("Comparison", blocks)
@@ -45,12 +46,15 @@ def _loads(solution: Solution) -> Section:
     return Section("Loads and supports", blocks)
 
 
-def _distortion(solution: Solution) -> Section:
-    return Section("Distortion", [picture("section", solution), picture("gap", solution)])
+def _distortion(report: Report) -> Section:
+    """A comparison has shown the section already."""
+    names = ["gap"] if report.comparison else ["section", "gap"]
+    return Section("Distortion", [picture(name, report.solution) for name in names])
 
 
 def _by_pressure(report: Report) -> Section:
-    solution, notes = report.solution, solve.fall_rate_notes(report.covered_warnings)
+    solution, covered = report.solution, set(map(kind_of, report.covered_warnings))
+    notes = solve.fall_rate_notes([warning for warning in solution.warnings if kind_of(warning) in covered])
     curves = curves_picture(solution, "pressure", "lambda")
     return Section("By pressure", [solve.pressure_table(solution), *notes, curves])
 
@@ -123,7 +127,7 @@ def _body(report: Report) -> list[Section]:
     return [
         *([_comparison(report.comparison)] if report.comparison else []),
         _loads(solution),
-        _distortion(solution),
+        _distortion(report),
         _by_pressure(report),
         _lame(solution),
         *_jacket(report),
