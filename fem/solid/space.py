@@ -30,6 +30,10 @@ class Layout:
     """The start, the middle and the end of each side of the outline."""
     patches: Indices
 
+    @property
+    def is_curved(self) -> bool:
+        return isinstance(self.grid, MeshTri2)
+
 
 def make_layout(mesh: Mesh) -> Layout:
     # Above second order the basis is silently wrong unless each triangle's vertices ascend.
@@ -82,9 +86,9 @@ def quadrature(order: int) -> tuple[Array, Array]:
     return get_quadrature(_ELEMENTS[order](), 2 * order)
 
 
-def mapping(layout: Layout, places: Array, triangles: slice = slice(None)) -> Mapping:
+def mapping(layout: Layout, places: Array) -> Mapping:
     grid = layout.grid
-    radii, heights = grid.doflocs[:, grid.dofs.element_dofs[:, triangles]]
+    radii, heights = grid.doflocs[:, grid.dofs.element_dofs if layout.is_curved else grid.t]
     tables = _tables(grid.elem, places)
     # Counted from each triangle's first corner, so that a very small triangle loses no digits.
     r_slopes, z_slopes = tables[:2] @ (radii - radii[0]), tables[:2] @ (heights - heights[0])

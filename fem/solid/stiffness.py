@@ -7,6 +7,7 @@ triangle alone. So the products of shape functions are tabulated once, and one m
 factors gives the matrices of many triangles at a time.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -18,7 +19,9 @@ from geometries.meshes.meshing import Mesh
 from geometries.results import frozen
 from geometries.shapes.outline import Tag
 
-_BATCH = 128
+_THREE_PLACES = np.array([[1, 4, 1], [1, 1, 4]]) / 6
+"""Inside the reference triangle, and so never on the axis."""
+_BATCH = 64
 """Triangles whose matrices are made together. Larger batches fall out of the processor's cache."""
 
 
@@ -31,59 +34,82 @@ def lame_constants(mesh: Mesh) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class _Products:
-    """The quadrature's places, and its weights times the products of two shape functions' slopes or values there.
+    """Tables that take the factors at some `places` to the integrals. A column is for a pair of shape functions.
 
-    A row is for a pair of (first slope, second slope, value) at one place, and a column for a pair of functions.
-    No strain has the value of u_z, so its tables have the slopes alone.
+    A row is for a pair out of (first slope, second slope, value) at one place. No strain has the value of u_z, so its
+    tables have the slopes alone. The factor of two values goes as 1/r, and always needs every place of the quadrature.
     """
 
     places: Array
+    onto_quadrature: Array
+    """From values at the `places` to those at the quadrature's own."""
     radial: Array
     mixed: Array
     axial: Array
 
 
+def _barycentric(places: Array) -> Array:
+    return np.vstack([places, 1 - places.sum(axis=0)])
+
+
 @cache
-def _products(order: int) -> _Products:
-    places, weights = quadrature(order)
-    tables = shape_tables(order, places)
-    products = np.einsum("p,api,bpj->abpij", weights, tables, tables)
+def _products(order: int, is_curved: bool) -> _Products:
+    """In a straight triangle the other factors are linear, so three places are enough for them."""
+    all_places, weights = quadrature(order)
+    if is_curved:
+        places, shares = all_places, np.eye(len(weights))
+    else:
+        places, shares = _THREE_PLACES, np.linalg.solve(_barycentric(_THREE_PLACES), _barycentric(all_places))
+    tables = shape_tables(order, all_places)
     pairs = tables.shape[2] ** 2
-    blocks = (block.reshape(-1, pairs) for block in (products, products[:2], products[:2, :2]))
-    return _Products(*frozen((places, *blocks)))
+    at_all_places = np.einsum("p,api,bpj->abpij", weights, tables, tables).reshape(3, 3, -1, pairs)
+    products = shares @ at_all_places
+    radial = np.vstack([*products.reshape(9, -1, pairs)[:-1], at_all_places[2, 2]])
+    mixed, axial = products[:2].reshape(-1, pairs), products[:2, :2].reshape(-1, pairs)
+    return _Products(*frozen((places, shares.T, radial, mixed, axial)))
 
 
 def _outer(test: Array, trial: Array) -> Array:
     return test[:, None] * trial
 
 
-def element_stiffness(space: Space, triangles: slice = slice(None)) -> Array:
-    """A matrix for each triangle, among its unknowns in the order of `Space.by_element`."""
-    products = _products(space.order)
-    mapped = mapping(space.layout, products.places, triangles)
+def _factors(space: Space, products: _Products) -> tuple[Array, Array, Array]:
+    """For the radial, the mixed and the axial table: a row for each triangle."""
+    mapped = mapping(space.layout, products.places)
     radius, by_r, by_z = mapped.points.real, mapped.by_r, mapped.by_z
-    first, shear = (constant[triangles] * mapped.scale * radius for constant in lame_constants(space.mesh))
+    first, shear = (constant * mapped.scale * radius for constant in lame_constants(space.mesh))
     spread = np.concatenate([by_r, [1 / radius]])  # what u_r adds to div u
     shear_along_r, shear_along_z = _outer(shear * by_r, by_r), _outer(shear * by_z, by_z)
 
     radial = _outer(first * spread, spread)
     radial[:2, :2] += 2 * shear_along_r + shear_along_z
-    radial[2, 2] += 2 * shear / radius**2
+    hoop = (products.onto_quadrature @ (first + 2 * shear)) / (products.onto_quadrature @ radius) ** 2
     axial = _outer(first * by_z, by_z) + 2 * shear_along_z + shear_along_r
     mixed = _outer(first * by_z, spread)
     mixed[:, :2] += _outer(shear * by_r, by_z)
 
-    count, nodes = radius.shape[1], len(space.dofs.element_dofs)
+    count = radius.shape[1]
+    radial_rows = np.vstack([radial.reshape(-1, count)[: -len(radius)], hoop])
+    return radial_rows.T, mixed.reshape(-1, count).T, axial.reshape(-1, count).T
 
-    def integrated(factors: Array, table: Array) -> Array:
-        return (factors.reshape(-1, count).T @ table).reshape(count, nodes, nodes)
 
-    matrices = np.empty((count, 2 * nodes, 2 * nodes))
-    matrices[:, 0::2, 0::2] = integrated(radial, products.radial)
-    matrices[:, 1::2, 1::2] = integrated(axial, products.axial)
-    matrices[:, 1::2, 0::2] = axial_by_radial = integrated(mixed, products.mixed)
-    matrices[:, 0::2, 1::2] = axial_by_radial.mT
-    return matrices
+def _batches(space: Space) -> Iterator[tuple[slice, Array]]:
+    """Some triangles at a time, with their matrices."""
+    products, nodes = _products(space.order, space.layout.is_curved), len(space.dofs.element_dofs)
+    radial, mixed, axial = _factors(space, products)
+    for start in range(0, len(radial), _BATCH):
+        batch = slice(start, start + _BATCH)
+        matrices = np.empty((len(radial[batch]), 2 * nodes, 2 * nodes))
+        matrices[:, 0::2, 0::2] = (radial[batch] @ products.radial).reshape(-1, nodes, nodes)
+        matrices[:, 1::2, 1::2] = (axial[batch] @ products.axial).reshape(-1, nodes, nodes)
+        matrices[:, 1::2, 0::2] = axial_by_radial = (mixed[batch] @ products.mixed).reshape(-1, nodes, nodes)
+        matrices[:, 0::2, 1::2] = axial_by_radial.mT
+        yield batch, matrices
+
+
+def element_stiffness(space: Space) -> Array:
+    """A matrix for each triangle, among its unknowns in the order of `Space.by_element`."""
+    return np.concatenate([matrices for _, matrices in _batches(space)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +131,7 @@ def rim_stiffness(space: Space) -> Rims:
     on_rim, on_inside = space.by_element[:, rim], space.by_element[:, inside]
     matrices = np.empty((*on_rim.shape, on_rim.shape[1]))
     interior = np.empty((*on_inside.shape, on_rim.shape[1]))
-    for start in range(0, len(on_rim), _BATCH):
-        batch = slice(start, start + _BATCH)
-        whole = element_stiffness(space, batch)
+    for batch, whole in _batches(space):
         np.matmul(-np.linalg.inv(whole[:, inside, inside]), whole[:, inside, rim], out=interior[batch])
         np.matmul(whole[:, rim, inside], interior[batch], out=matrices[batch])
         matrices[batch] += whole[:, rim, rim]
