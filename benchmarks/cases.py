@@ -7,29 +7,36 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measuring import REFERENCE
+from fem import solve
 from geometries import Design, load_design
 
 
 @dataclass(frozen=True)
 class Case:
-    """`reference` is the true λ at the highest pressure."""
+    """`lambdas` are the true ones, at each pressure."""
 
     title: str
     path: Path
     changes: dict[str, Any]
-    reference: float
+    lambdas: list[float]
 
     def design(self) -> Design:
         return load_design(self.path, self.changes)
 
+    def error(self, found: list[float]) -> float:
+        """The largest relative error, with its sign."""
+        return max((value / true - 1 for value, true in zip(found, self.lambdas, strict=True)), key=abs)
+
 
 def reference_case(name: str, pressures: int = 1) -> Case:
-    """At evenly spaced pressures up to the design's highest."""
+    """At evenly spaced pressures up to the design's highest. Below that one, λ is ours at the finest accuracy."""
     path = REFERENCE / f"{name}.toml"
     top = json.loads(path.with_suffix(".json").read_text())["points"][-1]
     spaced = [f"{top['pressure_pa'] * step / pressures} Pa" for step in range(1, pressures + 1)]
     title = f"`{name}`" if pressures == 1 else f"`{name}`, {pressures} pressures"
-    return Case(title, path, {"operation.pressures": spaced}, top["lambda_per_pa"])
+    lower = solve(path, "finest", set={"operation.pressures": spaced[:-1]}).points if pressures > 1 else ()
+    lambdas = [*(point.lambda_ for point in lower), top["lambda_per_pa"]]
+    return Case(title, path, {"operation.pressures": spaced}, lambdas)
 
 
 @dataclass

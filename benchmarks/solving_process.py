@@ -20,4 +20,4 @@ for line in sys.stdin:
     start = now()
     solution = solve(design, request["accuracy"])
     seconds = now() - start
-    print(json.dumps({"seconds": seconds, "lambda": solution.points[-1].lambda_}), flush=True)
+    print(json.dumps({"seconds": seconds, "lambdas": [point.lambda_ for point in solution.points]}), flush=True)

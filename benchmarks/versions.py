@@ -21,8 +21,8 @@ class Version:
     clock: Clock
     process: subprocess.Popen[str]
 
-    def solve(self, case: Case, accuracy: str = "standard") -> tuple[float, float]:
-        """The seconds that it takes as a new geometry, and λ at the highest pressure."""
+    def solve(self, case: Case, accuracy: str = "standard") -> tuple[float, list[float]]:
+        """The seconds that it takes as a new geometry, and λ at each pressure."""
         request = {
             "path": str(case.path),
             "changes": case.changes,
@@ -31,7 +31,7 @@ class Version:
         }
         print(json.dumps(request), file=self.process.stdin, flush=True)
         answer = json.loads(self.process.stdout.readline())
-        return answer["seconds"], answer["lambda"]
+        return answer["seconds"], answer["lambdas"]
 
 
 @contextmanager
