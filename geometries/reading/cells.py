@@ -156,6 +156,8 @@ def _check_is_a_value(cell: str) -> None:
     if not cell:
         raise InputError("the cell is empty. Fill it in, or delete the row.")
     _check_is_no_fault(cell)
+    if negative := re.fullmatch(r"\(([0-9.,]+)\)|([0-9.,]+)-", cell):
+        raise InputError(f'"{cell}" is not a number. If it is negative, write -{negative[1] or negative[2]}.')
     if _DATE.fullmatch(cell):
         raise InputError(f"{cell} is a date or a time. Format the cell as a number, and type its value again.")
     if not cell[0].isdigit() and label_of(cell) >= Label.SHORT:

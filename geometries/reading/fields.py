@@ -60,7 +60,8 @@ class Measured:
             return self.kind.with_example(self.example)
         middle = (low * high) ** 0.5 if low > 0 else high / 100
         written_like = low if low > 0 else high
-        return self.kind.with_example(f"{written_like.at(middle).number:.2g} {written_like.unit}".strip())
+        rounded = float(f"{written_like.at(middle).number:.2g}")
+        return self.kind.with_example(f"{rounded:g} {written_like.unit}".strip())
 
     def read(self, written: object) -> Quantity:
         if self.alternative and _is_of_kind(written, self.alternative.kind):

@@ -28,7 +28,16 @@ def read_headings(header: Header) -> tuple[list[Heading], int]:
     ]
     for heading in headings:
         _check_heads_one_column(heading, header)
-    return headings, last_row
+    return [heading for heading in headings if not _is_left_empty(heading, header, last_row)], last_row
+
+
+def _is_left_empty(heading: Heading, header: Header, last_header_row: int) -> bool:
+    """An optional column of numbers that nobody has filled in counts as absent."""
+    column = heading.column
+    if column.required or not heading.kind or column.blank is not None:
+        return False
+    rows = header.sheet.rows_beneath(last_header_row, header.width)
+    return not any(heading.index < len(cells) and cells[heading.index].strip() for _, cells in rows)
 
 
 def _check_heads_one_column(heading: Heading, header: Header) -> None:

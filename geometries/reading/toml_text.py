@@ -33,6 +33,8 @@ def _remedy(error: str, line: str) -> str:
     if re.search(r"[^\x00-\x7f]\\", line):
         # In these encodings the second byte of a letter can be that of a backslash.
         return "If the file is in Shift-JIS, GBK or Big5, save it as UTF-8. In a file's path, write / in place of \\."
+    if line.startswith("```"):
+        return "Delete the lines of ``` that were copied with the text."
     if re.search("[“”„‘’]", line):
         return 'Use straight quotation marks: ".'
     if "\\" in line:

@@ -39,7 +39,7 @@ class Kind:
     @property
     def range_example(self) -> str:
         """A range from half the example to the example."""
-        half = re.sub(r"^[0-9.]+", lambda number: f"{float(number[0]) / 2:.2g}", self.example)
+        half = re.sub(r"^[0-9.]+", lambda number: f"{float(number[0]) / 2:.4g}", self.example)
         return f"{half}..{self.example}"
 
 
@@ -175,4 +175,6 @@ def find_unit(written: str, kind: Kind) -> str:
     if plain in _MARKED_PRESSURES:
         what = f"a unit of {_MARKED_PRESSURES[plain][1]} pressure"
     choices = ", ".join(unit or "no unit" for unit in kind.units if unit not in _MARKED_PRESSURES or "psi" in unit)
-    raise InputError(f'has "{written}", which is {what}. For this {kind.name} use one of: {choices}.')
+    is_garbled = not plain.replace("°", "").isascii()
+    encoding = " If the file shows another sign here, save it as UTF-8." if is_garbled else ""
+    raise InputError(f'has "{written}", which is {what}. For this {kind.name} use one of: {choices}.{encoding}')

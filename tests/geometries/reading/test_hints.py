@@ -85,6 +85,7 @@ def test_another_unit_is_offered_only_if_it_would_mend_the_value(key, value, que
         ("piston.material", "aluminium bronze", "Choose from"),
         ("mounting.bearing", "unstuck", "Choose from"),
         ("mounting.bearing", "noncontact", "Choose from"),
+        ("cylinder.clearance", "0.55 μm".encode("big5").decode("cp1252"), "save it as UTF-8"),
         ("cylinder.length", "#DIV/0!", "a spreadsheet's error"),
         ("operation.pressures", ["-50 kPa"], "Negative gauge pressure is not supported"),
     ],

@@ -182,6 +182,7 @@ def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
         ([HEADER, *READINGS, "13,#DIV/0!"], "#DIV/0! is a spreadsheet's error"),
         ([HEADER, *READINGS, "", "#WERT!,#WERT!"], "#WERT! is a spreadsheet's error"),
         ([HEADER, *READINGS, "13,49.0242(3)"], "carries an uncertainty"),
+        ([HEADER, *READINGS, "13,49.0242-"], "write -49.0242"),
         ([HEADER, *READINGS, "13,=B4+1"], "never been calculated"),
         ([HEADER, *READINGS, '",49.0242'], "ditto mark"),
         ([HEADER, *READINGS, "2024-05-04,49.0242"], "a date"),
@@ -284,6 +285,12 @@ def test_k_divides_the_uncertainty_of_a_mass_though_a_density_has_a_capital_u():
     )
     table = read("mass (kg),uncertainty (mg),k,U(density) (kg/m3)", "1,4,2,30", columns=columns)
     assert table["u"] == near([2e-6], 1e-12) and table["u(density)"] == near([15], 1e-12)
+
+
+def test_an_optional_column_that_is_left_empty_is_not_used_and_one_with_a_gap_is_refused():
+    table = read(f"{HEADER},u (ppm)", *(f"{row}," for row in READINGS))
+    assert "u" not in table and table.warnings == ('t.csv: the column "u (ppm)" is not used.',)
+    assert "row 2" in refusal(read, f"{HEADER},u (ppm)", "4,49.1,", "7,49.2,10")
 
 
 def test_a_group_names_its_columns():
