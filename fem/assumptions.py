@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from scipy.constants import zero_Celsius
-
 from fem.flow.real_gases import isotherm
 from geometries import Design
 from geometries.design.fluids import IdealGas, Liquid, RealGas
 from geometries.design.loading import ORIGINS
 from geometries.design.materials import BUILT_IN_MATERIALS
+from geometries.design.names import plain_name
 from geometries.display_units import DisplayUnits
 from geometries.reading.quantities import read_quantity
 from geometries.reading.units import MODULUS
@@ -25,6 +24,7 @@ _BEARINGS = {
     "stuck": "a stuck bearing, which neither slips nor lifts",
     "contact": "contact with a rigid flat, which may lift, stick or slip, with a friction coefficient of {friction:g}",
 }
+_MOUNTINGS = {"simple": "Simple", "reentrant": "Re-entrant", "controlled-clearance": "Controlled-clearance"}
 _UNCERTAIN_ORIGINS = [origin for origin in ORIGINS if origin not in ("published", "measured")]
 _JACKET_PRESSURES_LISTED = 8
 
@@ -112,7 +112,7 @@ def _mounting(design: Design, units: DisplayUnits) -> str:
         free_ends = [edge.end for edge in wetted if not any(other.start == edge.end for other in wetted)]
         seal = free_ends[-1] if free_ends else complex(assembly.radius, assembly.low)
         place = f"⌀{_length(2 * seal.real, units)}, z = {_length(seal.imag, units)}"
-        text = f"{mounting.mode.capitalize()} mounting: the pressure is sealed at {place}"
+        text = f"{_MOUNTINGS[mounting.mode]} mounting: the pressure is sealed at {place}"
     if heights := [end.imag for edge in assembly.cylinder.tagged(Tag.JACKET) for end in (edge.start, edge.end)]:
         text += f"; the jacket has {_jacket_pressure(design, units)} {_heights(min(heights), max(heights), units)}"
     if mounting.unused:
@@ -153,7 +153,7 @@ def _flow(design: Design, crevice: str | None) -> str:
         model = f"{operation.fluid} as {model}"
     text = (
         f"{operation.flow.capitalize()}, isothermal flow of {model}, "
-        f"at {operation.temperature - zero_Celsius:.4g} °C, in {operation.reference} mode."
+        f"at {operation.temperature.text}, in {operation.reference} mode."
     )
     return f"{text} The sebacate's viscosity law is nominal." if operation.fluid == "sebacate" else text
 
@@ -164,7 +164,10 @@ def _form(design: Design) -> str:
         return "Piston and bore are perfectly straight, round and coaxial."
     if form.is_round:
         return "The gap has the given form."
-    return "The gap has the given form, averaged over the piston's rotation; the distortion stays axisymmetric."
+    return (
+        f"The gap has the given form, averaged over the {design.assembly.floating}'s rotation; "
+        "the distortion stays axisymmetric."
+    )
 
 
 def _grooves(design: Design, units: DisplayUnits) -> str:
@@ -198,5 +201,11 @@ def _provenance(design: Design) -> list[Remark]:
     remarks = []
     for origin in _UNCERTAIN_ORIGINS:
         if keys := [key for key, text in design.file.provenance.items() if text.lower().startswith(origin)]:
-            remarks.append(Remark("provenance", f"{origin.capitalize()} inputs: {', '.join(keys)}."))
+            remarks.append(Remark("provenance", f"{origin.capitalize()} inputs: {'; '.join(map(_in_words, keys))}."))
     return remarks
+
+
+def _in_words(key: str) -> str:
+    """An input's plain name, as it stands within a sentence."""
+    name = plain_name(key)
+    return name if name.startswith(("Young", "Poisson", "Tait", "O-ring")) else name[:1].lower() + name[1:]

@@ -7,7 +7,7 @@ from fem.flow_warnings import NOTICEABLE_AREA
 from fem.refinement import Refined
 from fem.solution import line_weights
 from geometries.arrays import Array
-from geometries.display_units import DisplayUnits
+from geometries.display_units import PPM, DisplayUnits
 from geometries.remarks import Remark
 
 STRAIGHT_LINE = "straight-line"
@@ -55,7 +55,7 @@ def nonlinearity(refined: Refined) -> tuple[float | None, list[Remark]]:
         def bent(units: DisplayUnits) -> str:
             name, scale = units.pressure.name, units.pressure.scale
             return (
-                f"A(P) departs from a straight line by up to {departure * 1e6:.2g} ppm. A parabola has the linear term "
+                f"A(P) departs from a straight line by up to {PPM.error(departure)}. A parabola has the linear term "
                 f"{linear * scale:.4g} /{name} and the quadratic term {quadratic * scale**2:.3g} /{name}². "
                 "Use the table by pressure if that matters."
             )
@@ -63,12 +63,13 @@ def nonlinearity(refined: Refined) -> tuple[float | None, list[Remark]]:
         if departure > NOTICEABLE_AREA:
             warnings.append(Remark(STRAIGHT_LINE, bent, written_units, area_effect=departure))
 
+    area_at_zero = refined.model.a0 * (1 + intercept)
+
     def offset(units: DisplayUnits) -> str:
-        area = refined.model.a0 * (1 + intercept) / units.area.scale
-        cause = "" if proportional else ", because of the fixed jacket pressure"
+        cause = "" if proportional else ", because the jacket pressure is not in proportion to P"
         return (
-            f"The line that gives b meets P = 0 at {area:.10g} {units.area.name}, {intercept * 1e6:+.3g} ppm "
-            f"from A₀{cause}. Use that area with b."
+            f"The line that gives b meets P = 0 at {units.area.text(area_at_zero, '.10g')}, "
+            f"{PPM.text(intercept, '+.3g')} from A₀{cause}. Use that area with b."
         )
 
     if abs(intercept) > NOTICEABLE_AREA:
