@@ -72,6 +72,11 @@ def merged_remarks(labels: Sequence[str], first: Sequence[str], second: Sequence
 
 
 def turned_over(design: Design) -> Design:
+    if design.mounting.floating == "cylinder":
+        raise InputError(
+            f"{design.document.label}: the cylinder floats, and the piston cannot be turned over, so there is nothing "
+            "to compare. Name a second design."
+        )
     return design.replace({"piston.orientation": "inverted" if design.piston.orientation == "upright" else "upright"})
 
 
@@ -81,12 +86,7 @@ def both_ways(design: Design) -> tuple[Design, Design]:
 
 
 def _require_two_orientations(design: Design) -> None:
-    if design.mounting.floating == "cylinder":
-        raise InputError(
-            f"{design.document.label}: the cylinder floats, and the piston cannot be turned over, so there is nothing "
-            "to compare. Name a second design."
-        )
-    if not design.piston.given(*_ENDS_DIFFER):
+    if design.mounting.floating == "piston" and not design.piston.given(*_ENDS_DIFFER):
         raise InputError(
             f"{design.document.label}: the piston is solid and the same either way up, so there is nothing to compare. "
             "Name a second design, or give piston.inner_diameter and piston.end_thickness."

@@ -11,6 +11,7 @@ from geometries import Design, InputError
 from geometries.design.loading import DesignSource, as_design, at_pressures
 from geometries.display_units import DisplayUnits
 from geometries.reading.documents import Settings
+from geometries.reading.fields import check_reference
 from geometries.reading.options import Range, read_range_option
 from geometries.reading.units import PRESSURE
 from geometries.remarks import Remark, kind_of
@@ -63,8 +64,9 @@ class Characterisation(Result):
     failures: list[str]
 
 
-def _read_between(between: Range) -> tuple[float, float]:
+def _read_between(between: Range, design: Design) -> tuple[float, float]:
     ends = read_range_option("--between", between, PRESSURE, example="0..15 MPa")
+    check_reference([("--between", end) for end in ends], design.operation.reference)
     low, high = sorted(map(float, ends))
     if low < 0 or low == high:
         raise InputError('--between needs two different jacket pressures, of 0 or above, such as "0..15 MPa".')
@@ -167,8 +169,8 @@ def jacket(
 
     The lines are fitted to the jacket pressures `between` two values; else from 0 to half of what closes the gap.
     """
-    chosen = None if between is None else _read_between(between)
     design = as_design(design, set)
+    chosen = None if between is None else _read_between(between, design)
     states_jacket = bool(design.mounting.given("jacket_pressure", "jacket_ratio"))
     if design.mounting.mode != "controlled-clearance":
         design = design.replace({"mounting.mode": "controlled-clearance"} | ({} if states_jacket else _JACKET_OPEN))

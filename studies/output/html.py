@@ -10,7 +10,7 @@ from studies.output.blocks import Facts, Headline, Notes, Picture, Table, Text
 from studies.output.document import SHORT_TABLE, Numbered, Pages
 from studies.output.images import drawn, encoded
 
-_LINES_ON_A_PAGE, _LETTERS_IN_A_LINE, _LINES_IN_AN_INCH = 56, 100, 5.9
+_LINES_ON_A_PAGE, _LETTERS_IN_A_LINE, _LINES_IN_AN_INCH = 61, 100, 5.9
 
 
 def _css_string(text: str) -> Markup:

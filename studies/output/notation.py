@@ -47,6 +47,9 @@ def units_of(result: Result, unit: str | None = None) -> AbstractContextManager[
 def worded(remark: str) -> str:
     """A warning or an assumption in the units in force."""
     shown, standard = units(), STANDARD_UNITS.coefficient
+    if isinstance(remark, Remark) and (reworded := remark.in_units(shown)) is not None:
+        return reworded
+    # A remark that has come from another process has its two fixed wordings alone.
     if isinstance(remark, Remark) and replace(shown, coefficient=standard) != STANDARD_UNITS:
         remark = remark.in_written_units
     if math.isclose(shown.coefficient.scale, standard.scale) and shown.coefficient.name.startswith("10"):

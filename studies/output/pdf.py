@@ -79,6 +79,13 @@ def _heading(part: Part, setter: Typesetter) -> list[Any]:
     return [setter.paragraph(part.heading, 11, BOLD, spaceBefore=10, spaceAfter=5), _Bookmark(part.heading)]
 
 
+def _kept_together(pieces: list[Any]) -> list[Any]:
+    """reportlab's KeepTogether forgets the space above a heading, and so can leave a table's last row behind."""
+    height = sum(piece.getSpaceBefore() + piece.wrap(WIDTH, _HEIGHT)[1] + piece.getSpaceAfter() for piece in pieces)
+    needed = height - pieces[-1].getSpaceAfter()
+    return [platypus.CondPageBreak(needed if needed < _HEIGHT else _FIRST_LINES), *pieces]
+
+
 def _flowing(part: Part, setter: Typesetter) -> list[Any]:
     """A heading, and any words that open its part, stay with the next block. A caption stays with its table."""
     story, opening, blocks = [], _heading(part, setter), list(part.blocks)
@@ -90,7 +97,7 @@ def _flowing(part: Part, setter: Typesetter) -> list[Any]:
         elif _may_split(block):
             story += [platypus.CondPageBreak(_FIRST_LINES), *opening, *_pieces(block, setter)]
         else:
-            story.append(platypus.KeepTogether([*opening, *_pieces(block, setter)]))
+            story += _kept_together([*opening, *_pieces(block, setter)])
         opening = []
     return story
 

@@ -1,6 +1,7 @@
 """Everything that a design's report states: its results, their uncertainty, and the warnings that matter beside it."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 from fem import Solution, SolveError, solve
 from fem.straight_line import STRAIGHT_LINE
@@ -21,6 +22,8 @@ from studies.uncertainty.montecarlo import MonteCarlo
 from studies.uncertainty.montecarlo import monte_carlo as run_trials
 from studies.uncertainty.sources import estimate
 
+_ROUNDING = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Report(Result):
@@ -28,7 +31,8 @@ class Report(Result):
 
     `intercept` is the area at P = 0 of the line whose slope is b, given where it differs from A₀ by enough to matter.
     `expansion` is the area's thermal expansion α, where the materials state theirs. `difference` holds Δb of the
-    `comparison`, and `jacket` d and P_z of a controlled clearance. A `summary` has no stresses, refinements or ladder.
+    `comparison`, and `jacket` d and P_z of a controlled clearance. A `summary` has no stresses or refinements.
+    `u_non_symmetry` is the part of u(A₀) that comes from parts measured out of round, in m².
     """
 
     command = "report"
@@ -39,6 +43,7 @@ class Report(Result):
     expansion: Estimate | None
     difference: Difference | None
     warnings: list[str]
+    u_non_symmetry: float = field(repr=False)
     covered_warnings: list[str] = field(repr=False)
     """Those whose effect lies within the uncertainty."""
     summary: bool = field(repr=False)
@@ -84,9 +89,23 @@ def _characterised(design: Design, accuracy: str | float) -> tuple[Characterisat
     return found, [prefixed("For d and P_z: ", failure) for failure in found.failures]
 
 
-def _least_area_uncertainty(budget: Budget) -> float:
+def _ladder(design: Design, accuracy: str | float) -> Ladder | None:
+    return None if design.assembly.form.is_perfect else area_ladder(design, accuracy=accuracy)
+
+
+def _non_symmetry(ladder: Ladder | None) -> float:
+    """The one row of the area's own budget that the budget of b lacks: the scatter of the area between generatrices."""
+    if ladder is None:
+        return 0.0
+    scatter = sum(abs(row.contribution) for row in ladder.budget if row.input == "axial non-symmetry")
+    return scatter if scatter > _ROUNDING * ladder.area else 0.0
+
+
+def _least_area_uncertainty(budget: Budget, u_non_symmetry: float) -> float:
     """The relative expanded uncertainty of the area at the pressure where it is least."""
-    return COVERAGE_FACTOR * min(budget.total(area) / estimate(area) for area in budget.areas)
+    return COVERAGE_FACTOR * min(
+        math.hypot(budget.total(area), u_non_symmetry) / estimate(area) for area in budget.areas
+    )
 
 
 def _own_warnings(budget: Budget, comparison: Comparison | None, second: Budget | None) -> list[str]:
@@ -125,24 +144,29 @@ def report(
     budget, second_budget, difference = estimates_of(solution, comparison)
     run = run_trials(budget, monte_carlo, seed, workers) if monte_carlo else None
     characterisation, jacket_warnings = _characterised(design, accuracy)
-    ladder = None if summary or design.assembly.form.is_perfect else area_ladder(design, accuracy=accuracy)
+    ladder = _ladder(design, accuracy)
+    u_non_symmetry = _non_symmetry(ladder)
+    if difference and second_design:
+        of_second = _non_symmetry(_ladder(second_design, accuracy))
+        difference = replace(difference, second_a0=difference.second_a0.widened_by(of_second))
     expansion, expansion_warnings = area_expansion(design)
 
     warnings = [*_own_warnings(budget, comparison, second_budget), *jacket_warnings, *expansion_warnings]
     warnings += run.warnings if run else []
     warnings += [warning for warning in (ladder.warnings if ladder else ()) if warning not in solution.warnings]
     u_b = min(budget.total("b"), difference.delta_b.u) if difference else budget.total("b")
-    u_area = _least_area_uncertainty(budget)
+    u_area = _least_area_uncertainty(budget, u_non_symmetry)
     that_matter, covered = split_by_size(dict.fromkeys(warnings), u_b, u_area)
     line_warnings = [warning for warning in solution.warnings if kind_of(warning) == STRAIGHT_LINE]
     intercept_matters = bool(line_warnings) and abs(solution.intercept / solution.a0 - 1) > u_area
     return Report(
-        a0=Estimate(solution.a0, budget.total("a0")),
+        a0=Estimate(solution.a0, budget.total("a0")).widened_by(u_non_symmetry),
         b=Estimate(solution.b, budget.total("b")),
-        intercept=intercept_of(budget) if intercept_matters else None,
+        intercept=intercept_of(budget).widened_by(u_non_symmetry) if intercept_matters else None,
         expansion=expansion,
         difference=difference,
         warnings=that_matter,
+        u_non_symmetry=u_non_symmetry,
         covered_warnings=covered,
         summary=summary,
         budget=budget,

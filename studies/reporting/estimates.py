@@ -25,6 +25,9 @@ class Estimate:
     value: float
     u: float
 
+    def widened_by(self, independent_u: float) -> "Estimate":
+        return Estimate(self.value, math.hypot(self.u, independent_u))
+
 
 @dataclass(frozen=True, eq=False)
 class Difference(Frozen):

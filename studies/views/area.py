@@ -15,6 +15,9 @@ from studies.views.form_figures import plot_gap_map as plot_gap_map
 from studies.views.measured import relative_to
 from studies.views.terms import terms_data, terms_table
 
+_UNSEEN = 1e-9
+"""A relative change of area that the table of float positions would print as zero."""
+
 
 def _models_table(ladder: Ladder) -> Table:
     areas = list(ladder.rungs.values())
@@ -43,10 +46,13 @@ def _float_blocks(ladder: Ladder) -> list[Block]:
     if not ladder.floats:
         return []
     positions, areas = np.array(ladder.floats).T
+    if np.ptp(areas) < _UNSEEN * ladder.area:
+        ends = f"{n.length(positions.min(), '.4g')} to {n.length(positions.max(), '.4g')}"
+        return [Text(f"The area changes by less than 0.001 ppm for a {ladder.float_position} of {ends}.")]
     columns = [n.lengths(ladder.float_position, positions), n.ppm("change of area", areas / ladder.area - 1, "+.3f")]
     return [
         Table(columns, caption="The area as the floating part rides higher or lower."),
-        single("The area against the float position.", partial(plot_floats, ladder), 0.35),
+        single("The area against the float position.", partial(plot_floats, ladder), 0.3),
     ]
 
 

@@ -77,7 +77,7 @@ def traces_picture(caption: str, name: str, lines: Sequence[Trace], circles: Seq
     plots = [partial(_plot_traces, lines, False, name)]
     if circles:
         plots.append(partial(_plot_traces, circles, True, name))
-    return panels(caption, plots, 0.42)
+    return panels(caption, plots, 0.42 if circles else 0.3)
 
 
 def surface_picture(name: str, surface: Surface, low: float, high: float) -> Picture:

@@ -1,5 +1,7 @@
 """The first page of a report, which stands alone."""
 
+import numpy as np
+
 from geometries import Design
 from geometries.design.fluids import IdealGas, RealGas
 from geometries.display_units import PER_CENT, PPM, Unit
@@ -8,6 +10,7 @@ from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Section, Series, Table
 from studies.reporting import Report
 from studies.reporting.estimates import COVERAGE_FACTOR, Estimate
+from studies.uncertainty.montecarlo import COVERAGE, MonteCarlo
 from studies.views.catalogue import design_picture
 from studies.views.terms import term_name
 
@@ -142,6 +145,13 @@ def _jacket(report: Report) -> list[tuple[str, str]]:
     return [("Jacket", f"{values} at {n.pressure(top.pressure)}; no uncertainty is evaluated for them")]
 
 
+def _interval_of_b(run: MonteCarlo) -> str:
+    unit = n.units().coefficient
+    ends = unit.of(np.quantile(run.b, [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]))
+    low, high = (n.rounded(end, unit.of(run.b).std()) for end in ends)
+    return f"the {100 * COVERAGE:.0f} % interval of b is {unit.attach(f'[{low}, {high}]')}, from {len(run.b)} trials"
+
+
 def _facts(report: Report) -> Facts:
     design, solution = report.design, report.solution
     facts = []
@@ -163,6 +173,11 @@ def _facts(report: Report) -> Facts:
         )
     elif report.intercept:
         facts.append(("Undistorted area", f"A₀ = {_area(report.a0, design)}"))
+    if report.u_non_symmetry:
+        size = PPM.error(report.u_non_symmetry / report.a0.value)
+        facts.append(("Out of round", f"u(A₀) includes {size} for the axial non-symmetry of the measured form"))
+    if report.monte_carlo:
+        facts.append(("Monte Carlo", _interval_of_b(report.monte_carlo)))
     if solution.vacuum_shift:
         larger = PPM.text(solution.vacuum_shift, ".2f")
         facts.append(("In vacuum", f"the area is {larger} larger than in air; this is not included"))

@@ -100,6 +100,10 @@ def _uncertainty(report: Report) -> list[Section]:
     draw = partial(side_by_side, [partial(plot_budget, budget)], aspect=0.03 * (bars + 1))
     section = budget_section(budget)
     blocks = [replace(block, draw=draw) if isinstance(block, Picture) else block for block in section.blocks]
+    if report.u_non_symmetry:
+        blocks.append(
+            Text("The uncertainties of area in this section leave out the axial non-symmetry. Page 1 adds it.")
+        )
     sections = [replace(section, blocks=blocks)]
     if budget.audit:
         choices = audit_section(budget.audit, counts_ranges=True)
@@ -145,6 +149,8 @@ def _data(report: Report) -> dict[str, Any]:
     data = solution_data(report.solution, report.stresses.peaks if report.stresses else [])
     data |= {"u_b_per_pa": budget.b.u, "u_lambda_per_pa": budget.u_lambda, **totals_data(budget)}
     data |= {
+        "u_total_a0_m2": report.a0.u,
+        "u_non_symmetry_m2": report.u_non_symmetry,
         "coverage_factor": COVERAGE_FACTOR,
         "rows": rows_data(budget.audit) if budget.audit else [],
         "neglected": neglected_data(budget.audit) if budget.audit else [],

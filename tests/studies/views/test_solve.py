@@ -39,6 +39,6 @@ def test_a_gauge_written_in_psi_and_inches_is_answered_in_them_and_its_files_are
         '--set "operation.pressures=1000 psi; 4000 psi" --set "piston.diameter=0.311 in" --set name=Unit --no-audit'
     )
     text = run(f"solve oil {changes} --details --csv table.csv").stdout
-    assert all(unit in text for unit in ("10⁻⁹/psi", "in²", "µin", "in/min")) and not re.search("MPa|mm|nm", text)
+    assert all(unit in text for unit in ("10⁻⁹/psi", "in²", "µin", "in/min")) and not re.search(r"MPa|\b[mn]m\b", text)
     assert (folder / "table.csv").read_text("utf-8-sig").startswith("P / MPa,A / mm²,λ / (10⁻⁶/MPa),error")
     assert not re.search("psi|in²", run(f"solve oil {changes} --si --details").stdout)
