@@ -12,7 +12,7 @@ from fem.flow import cage
 from fem.flow.fluids import Properties, properties
 from fem.flow.line import flow
 from fem.flow.potential import Potential, make_potential, vanishing_potential
-from fem.gap import Gap, make_gap
+from fem.gap import NO_GRIPS, Gap, Grips, make_gap
 from fem.loading import Load, equilibrium, prescribed_state
 from fem.solid.bearings import LiftedError
 from fem.solid.compliance import Compliance, compliance_of
@@ -145,7 +145,9 @@ class Model:
         jacket = float(mounting.jacket_at(pressure))
         return Load(pressure, jacket, jacket_rising=min(jacket, (mounting.jacket_ratio or 0.0) * pressure))
 
-    def state(self, pressure: float, jacket: float | None = None, near: Start = None) -> State | Failure:
+    def state(
+        self, pressure: float, jacket: float | None = None, near: Start = None, grips: Grips = NO_GRIPS
+    ) -> State | Failure:
         """At a system pressure, with the design's jacket pressure unless another is given."""
         load = self.load(pressure, jacket)
         self._check_seats(load)
@@ -153,7 +155,8 @@ class Model:
         try:
             if self.crevice:
                 return prescribed_state(self.gap, load, self.crevice)
-            return equilibrium(Problem(self.gap, self.potential, self.level.cage_detail, self.tolerance), load, guess)
+            problem = Problem(self.gap, self.potential, self.level.cage_detail, self.tolerance)
+            return equilibrium(problem, load, guess, grips)
         except FloatingPointError:  # a seat's contact did not settle even under the first guess
             width, height = self.gap.narrowest(np.zeros(self.gap.basis.shape[1]))
             return Failure(pressure, closed=False, closing_pressure=0.0, closing_jacket=0.0, height=height, gap=width)
@@ -165,7 +168,9 @@ class Model:
             return [self.state(pressure, near=start) for pressure, start in zip(pressures, near, strict=True)]
         found: dict[float, State | Failure] = {}
         for pressure in sorted(pressures):
-            found[pressure] = self.state(pressure, near=self._extrapolated(list(found.values())[-2:], pressure))
+            below = list(found.values())[-2:]
+            grips = below[-1].grips if below and isinstance(below[-1], State) else NO_GRIPS
+            found[pressure] = self.state(pressure, near=self._extrapolated(below, pressure), grips=grips)
         return [found[pressure] for pressure in pressures]
 
     def _extrapolated(self, below: Sequence[State | Failure], pressure: float) -> Guess | None:

@@ -101,18 +101,21 @@ def _follow(problem: Problem, load: Load, path: Path, last: Guess) -> State | Fa
     return _failure(load, path(reached), narrowest())
 
 
-def _first_guess(gap: Gap, load: Load) -> Guess:
+def _first_guess(gap: Gap, load: Load, grips: Grips) -> Guess:
     """A linear drop is a fair guess, as far as it does not pinch the gap."""
-    linear = _prescribed(gap, load.pressure, load.jacket, "linear")
+    linear = _prescribed(gap, load.pressure, load.jacket, "linear", grips)
     flank = linear.nodal[0]
     opening = np.maximum(linear.opening, -0.5 * gap.narrowest(0 * flank)[0])
     return Guess(gap, np.array([flank, flank + opening]), grips=linear.grips)
 
 
-def equilibrium(problem: Problem, load: Load, guess: Guess | None = None) -> State | Failure:
-    """The state at one load. The `guess` may be on this gap's nodes or on another's."""
+def equilibrium(problem: Problem, load: Load, guess: Guess | None = None, grips: Grips = NO_GRIPS) -> State | Failure:
+    """The state at one load. The `guess` may be on this gap's nodes or on another's.
+
+    With no guess, the seats in contact start from their `grips` under another load.
+    """
     gap = problem.gap
-    state = settle(problem, load.pressure, load.jacket, guess or _first_guess(gap, load))
+    state = settle(problem, load.pressure, load.jacket, guess or _first_guess(gap, load, grips))
     if state and state.is_open:
         return state
     if load.jacket == load.jacket_rising:
