@@ -68,7 +68,11 @@ _TIMES = {"s": 1.0, "min": constants.minute, "h": constants.hour}
 
 def _per(units: Mapping[str, float], *names: str) -> dict[str, float]:
     """1 and ppm over each of the named units."""
-    return {f"{top}/{name}": size / units[name] for top, size in (("1", 1.0), ("ppm", 1e-6)) for name in names}
+    return {
+        f"{top}/({name})" if "/" in name else f"{top}/{name}": size / units[name]
+        for top, size in (("1", 1.0), ("ppm", 1e-6))
+        for name in names
+    }
 
 
 NUMBER = Kind("number", "", "0.218", {"": 1.0, "%": 1e-2, "ppm": 1e-6})
@@ -80,9 +84,7 @@ VOLUME = Kind("volume", "m³", "0.2 cm³", {f"{name}³": _LENGTHS[name] ** 3 for
 PRESSURE = Kind("pressure", "Pa", "7 MPa", _SYSTEM_PRESSURES)
 SMALL_PRESSURE = Kind("small pressure", "Pa", "0.5 Pa", _SYSTEM_PRESSURES | {"mPa": 1e-3})
 MODULUS = Kind("modulus", "Pa", "630 GPa", _PRESSURES)
-PER_PRESSURE = Kind(
-    "pressure coefficient", "1/Pa", "1e-6/MPa", _per(_PRESSURES, *(unit for unit in _PRESSURES if "/" not in unit))
-)
+PER_PRESSURE = Kind("pressure coefficient", "1/Pa", "1e-6/MPa", _per(_PRESSURES, *_PRESSURES))
 TEMPERATURE = Kind("temperature", "K", "23 °C", _DEGREES)
 PER_TEMPERATURE = Kind("expansion coefficient", "1/K", "4.5e-6/K", _per(_DEGREES, "K", "°C", "°F"))
 DENSITY = Kind("density", "kg/m³", "912.7 kg/m³", {"kg/m³": 1.0, "g/cm³": 1e3, "g/ml": 1e3, "kg/l": 1e3, "g/l": 1.0})
@@ -135,6 +137,7 @@ def _plain(unit: str) -> str:
     """One spelling for the many ways of typing a unit: kg m⁻³, kg/m^3 and kg/m³ all become kg/m3."""
     text = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
     text = re.sub(r"\^|\*\*|[()]", "", text.replace("μ", "u").replace("−", "-")).strip()
+    text = re.sub(r"(?:^| )per ", "/", text)
     if inverse := re.fullmatch(r"(?:(.*?)[\s·⋅*.]+)?([^\s·⋅*.\d-]+)-([123])", text):
         numerator, denominator, power = inverse.groups(default="")
         text = f"{numerator}/{denominator}{'' if power == '1' else power}"

@@ -188,6 +188,14 @@ def test_a_unit_that_names_its_reference_is_checked_against_the_mode(text, pasca
     assert f"which is {reference} pressure, and {other} pressure is needed" in refusal(design, other)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["1.2 ppm/MPa", "0.12 ppm per bar", "1.2e-7 1/bar", "1.2 ppm/(N/mm²)", "8.273709e-9/psi", "8.273709 ppm/ksi"],
+)
+def test_a_coefficient_is_read_per_any_pressure(text):
+    assert read_quantity(text, units.PER_PRESSURE) == pytest.approx(1.2e-12, rel=1e-7, abs=0)
+
+
 def test_american_units_are_read_and_gauge_pressure_is_no_modulus():
     psi = 6894.757293168
     assert read_quantity("90 Mpsi", units.MODULUS) == read_quantity("90 Msi", units.MODULUS) == near(90e6 * psi, 1e-12)

@@ -2,6 +2,8 @@
 
 import math
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -12,7 +14,7 @@ from geometries.reading import units
 from geometries.reading.headers import Column
 from geometries.reading.tables import read_table
 from geometries.remarks import kind_of
-from tests.samples import near, refusal
+from tests.samples import ROOT, near, refusal
 
 COLUMNS = (
     Column("pressure", (units.PRESSURE,), ("p",)),
@@ -335,3 +337,11 @@ def test_whatever_stands_beside_a_reading_it_is_read_rightly_or_told(remarks):
         return
     assert table["area"] == near((49 + table["pressure"] / 1e7) * 1e-6, 1e-12)
     assert len(table.rows) == len(lines) or kinds(table)
+
+
+def test_the_manuals_table_is_read_as_the_manual_says(run):
+    blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / "docs" / "input.md").read_text("utf-8"), re.M | re.S))
+    Path("areas.csv").write_text(blocks["csv"], "utf-8")
+    printed = " ".join(run("fit areas.csv").output.split())
+    for line in blocks["text"].splitlines():
+        assert " ".join(line.split()) in printed
