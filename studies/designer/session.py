@@ -143,6 +143,8 @@ class Session:
             before = self.solved.value
             self.solved = await self._renewed(self.solved, self._live_worker, take_snapshot, self.focus)
             if (snapshot := self.solved.value) and snapshot is not before:
+                if before and before.draft.opening != snapshot.draft.opening:  # those were of another gauge
+                    self.ranking, self.orientations = Latest(), Latest()
                 self.highlight = snapshot.highlight
                 if snapshot.focus != self.focus:
                     self._begin(self._light_up())

@@ -36,7 +36,14 @@ class Draft:
         return document_from_text(self.text, self.folders[0], self.label, allowed_folders=self.folders)
 
     def design(self) -> Design:
-        return design_from_document(self.document())
+        try:
+            return design_from_document(self.document())
+        except InputError as error:
+            if len(self.folders) == 1:
+                raise
+            # The user has never seen the folder of a dropped or shipped design, so its path would not help.
+            problems = [problem.replace(f"{self.folders[0]}{os.sep}", "") for problem in error.problems]
+            raise InputError(*problems) from None
 
     def data(self) -> dict[str, Any] | None:
         """The text as tables and values, or None if it is not TOML."""

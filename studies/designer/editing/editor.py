@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from geometries import limits
+from geometries.design.doubts import PLACEHOLDER
 from geometries.design.materials import BUILT_IN_MATERIALS
 from geometries.reading.text import read_bytes
 from studies.designer.editing import saving
 from studies.designer.editing.draft import Draft, design_text, shipped_draft
-from studies.designer.editing.toml_edits import Place, value_at, with_value
+from studies.designer.editing.toml_edits import Place, dotted, value_at, with_value
 
 UNDO_STEPS = 500
 _WHOLE_TEXT: Place = ()
@@ -59,13 +60,17 @@ class Editor:
         return bool(self._later)
 
     def set_value(self, place: Place, value: Any) -> None:
-        """None removes the key."""
+        """None removes the key. A placeholder that is replaced loses its line under [provenance]."""
         # Each keystroke starts from the text before the first, so a field that is emptied and filled again keeps its
         # place in the file, and its comment.
         before = self._earlier[-1] if self.step_at == place else self.draft
-        text = before.text
-        if place[0] == "materials" and place[1] in BUILT_IN_MATERIALS and not value_at(before.data(), place[:2]):
+        text, data = before.text, before.data()
+        if place[0] == "materials" and place[1] in BUILT_IN_MATERIALS and not value_at(data, place[:2]):
             text = with_value(text, place[:2], BUILT_IN_MATERIALS[str(place[1])])
+        origin = ("provenance", dotted(place))
+        is_placeholder = str(value_at(data, origin)).lower().startswith(PLACEHOLDER)
+        if is_placeholder and value != value_at(data, place):
+            text = with_value(text, origin, None)
         self._advance(replace(before, text=with_value(text, place, value)), place)
 
     def set_text(self, text: str) -> None:

@@ -22,7 +22,7 @@ class OrientationsTab:
         latest, draft = self._session.orientations, self._session.editor.draft
         mark_age(self._box, latest.is_for(draft))
         self._problems.show(latest.problems)
-        self._box.set_visibility(not latest.problems)
+        self._box.set_visibility(latest.value is not None and not latest.problems)
         if latest.value is None or not self._changes(latest.value):
             return
         both, ranking = latest.value, self._session.ranking

@@ -166,12 +166,20 @@ class Form:
     def _find_faults(self) -> dict[str, list[str]]:
         """Each problem goes to the input that it names, or else to the one that has just been edited."""
         solved, faults = self.session.solved, dict[str, list[str]]()
-        for problem in solved.problems if solved.draft else ():
-            sentence = re.sub(f"^{re.escape(solved.draft.label if solved.draft else '')}: ", "", problem)
-            key = key_at_fault(sentence, set(self.inputs))
+        if solved.draft is None or solved.draft.opening != self._opening:
+            return faults
+        for problem in solved.problems:
+            sentence = problem.removeprefix(f"{solved.draft.label}: ")
+            key = self._key_of_file(sentence) or key_at_fault(sentence, set(self.inputs))
             if key is None and self.session.focus in self.wanted and "TOML" not in sentence:
                 key = self.session.focus
             if key:
                 faults.setdefault(key, []).append(sentence)
         self.wanted |= faults.keys()
         return faults
+
+    def _key_of_file(self, problem: str) -> str | None:
+        """The input that names the file with which a problem begins."""
+        leader = re.split("[:,] ", problem)[0].replace("\\", "/")
+        names = {key: item.value for key, item in self.inputs.items() if item.form == "text" and item.value}
+        return next((key for key, name in names.items() if f"/{leader}".endswith(f"/{name}")), None)

@@ -47,8 +47,12 @@ class Header:
         self._file.set_text(f"{where}, with unsaved edits" if editor.is_edited else where)
         if solved.draft != editor.draft:
             self._state.set_text("Solving…")
+        elif not (solved.problems and solved.value):
+            self._state.set_text("")
+        elif is_same_design:
+            self._state.set_text("Showing the last good result")
         else:
-            self._state.set_text("Showing the last good result" if solved.problems and solved.value else "")
+            self._state.set_text("Showing the design that was open before")
         self._undo.set_enabled(editor.can_undo)
         self._redo.set_enabled(editor.can_redo)
 

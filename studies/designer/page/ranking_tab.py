@@ -16,16 +16,18 @@ class RankingTab:
         self._reveal = reveal
         self._changes = Changes()
         self._problems = Sentences("notice problem")
-        with pane("ranking") as self._box:
-            ui.label("The audit and the budget follow, once the design is solved.").classes("hint")
+        self._box = pane("ranking")
 
     def show(self) -> None:
         latest, draft = self._session.ranking, self._session.editor.draft
         mark_age(self._box, latest.is_for(draft))
         self._problems.show(latest.problems if latest.draft == draft else ())
-        if latest.value and self._changes(latest.value):
+        if self._changes(latest.value):
             with self._box.clear():
-                self._fill(latest.value)
+                if latest.value:
+                    self._fill(latest.value)
+                else:
+                    ui.label("The audit and the budget follow, once the design is solved.")
 
     def _fill(self, ranking: Ranking) -> None:
         ui.label(ranking.summary).classes("summary")

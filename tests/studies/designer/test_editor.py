@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from geometries import InputError, load_design
+from geometries.design.doubts import PLACEHOLDER
 from geometries.design.loading import SHIPPED
 from studies.designer.editing import dropping
 from studies.designer.editing.dropping import keep_dropped
@@ -62,6 +63,15 @@ def test_a_property_of_a_built_in_material_is_written_with_its_others(editor):
     inputs = editor.draft.design().inputs
     assert inputs["materials.carbide.youngs_modulus"] == 500e9
     assert inputs["materials.carbide.poisson_ratio"] == load_design("stepped").inputs["materials.carbide.poisson_ratio"]
+
+
+def test_a_placeholder_that_is_replaced_is_no_longer_warned_of(editor):
+    marked = ("piston.length", "cylinder.length")
+    editor.set_text(editor.draft.text + "[provenance]\n" + "".join(f'"{key}" = "{PLACEHOLDER}"\n' for key in marked))
+    editor.set_value(LENGTH, "57 mm")
+    assert list(editor.draft.design().file.provenance) == ["cylinder.length"]
+    editor.set_value(LENGTH, "56 mm")
+    assert tuple(editor.draft.design().file.provenance) == marked
 
 
 @pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])

@@ -261,6 +261,16 @@ def test_a_table_that_is_saved_again_on_disk_is_solved_again(designer):
     assert float(designer.result("fall-rate").inner_text()) == pytest.approx(float(thin) / 10, rel=0.01)
 
 
+def test_a_forgotten_table_is_marked_at_its_field_and_can_be_dropped_afterwards(designer):
+    page = designer.page
+    designer.drop({"lone.toml": OIL.replace('"sebacate"', '{ table = "late.csv" }').encode()})
+    expect(designer.field("operation.fluid.table").locator(".problem")).to_have_text(re.compile(r"^late\.csv: "))
+    expect(page.locator(".header .state")).to_have_text("Showing the design that was open before")
+    designer.drop({"late.csv": (SHIPPED / "stepped-oil.csv").read_bytes()})
+    designer.wait_for("numbers")
+    expect(page.locator(".banner")).to_be_hidden()
+
+
 def test_a_dropped_design_cannot_read_outside_the_folder(designer):
     table = designer.server.folder.parent / "private.csv"
     table.write_bytes((SHIPPED / "stepped-oil.csv").read_bytes())
@@ -274,6 +284,7 @@ def test_measured_areas_are_drawn_over_the_model_and_downloads_are_whole(designe
         designer.press("Open")
         designer.press("Choose files…")
     chooser.value.set_files(table)
+    designer.wait_for("measured-areas")
     assert_shown(designer.page.get_by_text("Measured: λ").inner_text(), ask(f"fit '{table}'")["lambda_per_pa"] * 1e12)
     expect(designer.page.locator(".measured-areas .chart")).to_contain_text(re.compile("measured.*model"))
     designer.drop({"notes.csv": b"when,who\nMonday,me\n"})
