@@ -161,9 +161,8 @@ def estimate_scatter(
 
     log_prior = np.log(prior[scatter_index] * load_prior[load_index])
     determinant, squares = within.log_determinant[scatter_index], within.squares[scatter_index]
-    chances = probabilities(
-        log_prior + log_likelihood(determinant + means.log_determinant, squares + means.squares, within.dof + means.dof)
-    )
+    log_support = log_likelihood(determinant + means.log_determinant, squares + means.squares, within.dof + means.dof)
+    chances = probabilities(log_prior + log_support)
     plain = chances * ((scatter_index == 0) & ~load_in_force[load_index])
     is_rounding = np.abs(residuals).max() < RESOLUTION * 1e-3
     is_uneven = plain.sum() <= (0 if is_rounding else _PLAIN_UNLESS_BELOW)
@@ -175,10 +174,12 @@ def estimate_scatter(
     offsets = [effect for effect in repeats.effects if effect.name == "offset"]
     share = in_force[scatter_index]
     relative_share = np.where(share, 1 - share, of_readings[scatter_index].mean(axis=1))
-    between_loads = _median_root(pooled * of_loads.mean(axis=1), for_u)
+    # The prior leans to the two pure kinds, which would hide the lesser part of a mixed scatter.
+    for_sizes = probabilities(log_support + np.log(load_prior[load_index])) if is_uneven else for_u
+    between_loads = _median_root(pooled * of_loads.mean(axis=1), for_sizes)
     components = Components(
-        relative=_median_root(pooled * relative_share, for_u),
-        in_force=_median_root(pooled * share, for_u) * nominal.min(),
+        relative=_median_root(pooled * relative_share, for_sizes),
+        in_force=_median_root(pooled * share, for_sizes) * nominal.min(),
         between_loads=between_loads if within.dof and means.dof else None,
         between_series=float(offsets[0].shifts.max()) if offsets else None,
     )

@@ -10,6 +10,7 @@ import numpy as np
 from geometries.display_units import PPM
 from studies.bench.against import Verdict
 from studies.bench.fitting import Fit
+from studies.figures.layout import is_narrow
 from studies.figures.style import (
     BLUE,
     GREY,
@@ -54,7 +55,7 @@ def _plot_residuals(fit: Fit, ax: Axes) -> Axes:
     is_named = 1 < len(layout.series_names) <= MOST_IN_LEGEND
     for number, name in enumerate(layout.series_names):
         own, style = layout.series == number, look(number, marked=True, linestyle="none", markersize=4)
-        label = literal(f"series {name}" if name.isdigit() else name[:20]) if is_named else None
+        label = literal(f"series {name}" if name.isdigit() or len(name) < 3 else name[:20]) if is_named else None
         if is_named:
             ax.plot(pressures[own], residuals[own], color=style["color"], linewidth=0.4, alpha=0.6)
         ax.plot(pressures[own & ~down], residuals[own & ~down], **style, label=label)
@@ -84,6 +85,29 @@ def fit_picture(fit: Fit, name: str = AREA_CHANGE) -> Picture:
     return panels(caption, [partial(_plot_fit, fit, name), partial(_plot_residuals, fit)])
 
 
+def _state_slopes(verdict: Verdict, ax: Axes, is_rising: bool) -> None:
+    """In the upper corner that the curve leaves free."""
+    unit = n.units().coefficient
+    lines = [
+        f"measured {verdict.symbol} = {n.plus_minus(estimate(verdict.measured), verdict.expanded_measured, unit)}",
+        f"model {verdict.symbol} = {n.plus_minus(estimate(verdict.computed), verdict.expanded_computed, unit)}",
+        f"normalised error {verdict.normalised_error:+.2f}",
+    ]
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + (0.4 if is_narrow(ax.figure) else 0.12) * (high - low))
+    ax.text(
+        0.02 if is_rising else 0.98,
+        0.97,
+        "\n".join(lines).replace("-", "−"),
+        transform=ax.transAxes,
+        ha="left" if is_rising else "right",
+        va="top",
+        fontsize="small",
+        linespacing=1.4,
+        bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1},
+    )
+
+
 def _plot_curves(verdict: Verdict, ax: Axes) -> Axes:
     curves, unit = verdict.curves, n.units().pressure
     pressures, model, band = unit.of(curves.pressures), PPM.of(curves.computed), PPM.of(curves.expanded_computed)
@@ -94,6 +118,7 @@ def _plot_curves(verdict: Verdict, ax: Axes) -> Axes:
     ax.errorbar(
         pressures, PPM.of(curves.measured), PPM.of(curves.expanded_measured), **dots(0), **_BARS, label="measured, 95 %"
     )
+    _state_slopes(verdict, ax, is_rising=model[-1] >= model[0])
     return finish(ax, ("P", unit), (RATIO_CHANGE if verdict.symbol == "Δb" else AREA_CHANGE, PPM))
 
 

@@ -108,7 +108,15 @@ def _plot_residuals(ladder: Ladder, ax: Axes) -> Axes:
         is_own = name == ladder.model
         ax.plot(residual, place, "s" if is_own else "o", color=VERMILION if is_own else BLUE, markersize=5)
         text = "the result" if is_own else f"{residual + 0:+.2f}".replace("-", "−")
-        ax.annotate(text, (residual, place), xytext=(0, 6), textcoords="offset points", ha="center", fontsize="x-small")
+        ax.annotate(
+            text,
+            (residual, place),
+            xytext=(0, 7),
+            textcoords="offset points",
+            ha="center",
+            fontsize="x-small",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.6},
+        )
     labels = [name.replace(" along", "\nalong").replace(" between", "\nbetween").replace(", ", ",\n") for name in names]
     ax.set_yticks(places, labels, fontsize="small")
     ax.margins(x=0.2, y=0.15)
