@@ -24,7 +24,7 @@ class _Sizes:
     at_corners: Array
     growth: float
     cap: float
-    cap_along_gap: float
+    caps_by_tag: dict[Tag, float]
     arc_step: float
 
     def near(self, middles: Array, lengths: Array) -> Array:
@@ -47,12 +47,14 @@ def _sizes(body: Body, refinement: float) -> _Sizes:
         power = 1 if corner.fineness > 0.4 else 3
         at_corners.append(min(corner.room, 2 * body.thickness) * corner.fineness * scale**power)
     along_gap = min(engagement / 8, max(gap[0].start.real, engagement / 32))
+    # Where a seat lifts or sticks is not known beforehand, so its whole face must be refined at every step.
+    along_support = sum(edge.length for edge in body.tagged(Tag.SUPPORT)) / 8
     return _Sizes(
         corners=np.array([corner.point for corner in found]),
         at_corners=np.maximum(at_corners, 1e-6 * body.thickness),
         growth=math.sqrt(scale),
         cap=1.5 * body.thickness * scale,
-        cap_along_gap=along_gap * scale,
+        caps_by_tag={Tag.GAP: along_gap * scale, Tag.SUPPORT: along_support * scale},
         arc_step=_ARC_STEP * scale / 2,
     )
 
@@ -75,7 +77,7 @@ def divide(body: Body, refinement: float) -> list[Array]:
     edges, sizes = body.edges, _sizes(body, refinement)
     lengths = np.array([edge.length for edge in edges])
     turns = np.array([abs(edge.turn) for edge in edges])
-    caps = np.array([min(sizes.cap, sizes.cap_along_gap) if edge.tag == Tag.GAP else sizes.cap for edge in edges])
+    caps = np.array([min(sizes.cap, sizes.caps_by_tag.get(edge.tag, np.inf)) for edge in edges])
     shares = [[0.0, 1.0] for _ in edges]
     owners, middles, step = np.arange(len(edges)), np.full(len(edges), 0.5), 1.0
     while owners.size:
