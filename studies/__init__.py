@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from studies.distortion.comparison import compare
     from studies.figures.curves import plot_area, plot_fall_rate, plot_gap, plot_lambda, plot_pressure
     from studies.figures.drawing import plot_design
+    from studies.figures.seat import plot_seat
     from studies.figures.section import plot_mesh, plot_section
     from studies.uncertainty.budget import budget
     from studies.uncertainty.montecarlo import monte_carlo
@@ -27,6 +28,7 @@ _HOMES = {
     "views.exports": ("write_profiles", "write_vtu"),
     "figures.curves": ("plot_area", "plot_fall_rate", "plot_gap", "plot_lambda", "plot_pressure"),
     "figures.drawing": ("plot_design",),
+    "figures.seat": ("plot_seat",),
     "figures.section": ("plot_mesh", "plot_section"),
     "views.verbs": ("write_report",),
     "uncertainty.budget": ("budget",),
@@ -50,6 +52,7 @@ __all__ = [
     "plot_lambda",
     "plot_mesh",
     "plot_pressure",
+    "plot_seat",
     "plot_section",
     "validate",
     "write_profiles",
