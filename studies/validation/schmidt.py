@@ -45,6 +45,7 @@ _VARIANTS: dict[str, dict[str, str | None]] = {
     "seal at the bore": {"mounting.seal_diameter": None},
 }
 _UNFITTED: dict[str, dict[str, str | None]] = {
+    "not refitted: both bearings in contact": {"mounting.bearing": "contact", "piston.bearing": "contact"},
     "no fit: end 3 mm, load on all of it": {"piston.end_thickness": "3 mm", "piston.load_diameter": None},
     "no fit: end 10 mm, load on all of it": {"piston.end_thickness": "10 mm", "piston.load_diameter": None},
 }
@@ -136,7 +137,7 @@ class Prediction:
 
 
 def predictions() -> list[Prediction]:
-    """For other plausible values of what is assumed; the end thickness is fitted anew for each."""
+    """For other plausible values of what is assumed; the end thickness is fitted anew for each of _VARIANTS."""
     found = []
     for variant, changes in (_VARIANTS | _UNFITTED).items():
         design = shipped("pg39").replace(changes)

@@ -13,7 +13,16 @@ from geometries.reading.quantities import Quantity
 from studies.exploring.measures import MEASURES
 from studies.exploring.sweep import Sweep, SweepPoint
 from studies.exploring.variations import Variation
-from studies.figures.style import COLOUR_MAP, MOST_IN_LEGEND, axis_label, finish, literal, look, single
+from studies.figures.style import (
+    COLOUR_MAP,
+    MOST_IN_LEGEND,
+    SIGNED_COLOUR_MAP,
+    axis_label,
+    finish,
+    literal,
+    look,
+    single,
+)
 from studies.output import notation as n
 from studies.output.blocks import TWO_DIGITS, Block, Facts, Notes, Outcome, Section, Series, Table, Text
 from studies.uncertainty.keys import Value
@@ -62,8 +71,14 @@ def _plot_contours(sweep: Sweep, ax: Axes) -> Axes:
     (x, x_unit), (y, y_unit) = _axis(first), _axis(second)
     across, up, unit = np.argsort(x), np.argsort(y), measure_unit(sweep.plan.result)
     grid = np.array(x)[across], np.array(y)[up], np.ma.masked_invalid(unit.of(sweep.values())[across][:, up].T)
-    filled = ax.contourf(*grid, levels=10, cmap=COLOUR_MAP)
-    ax.contour(*grid, levels=filled.levels, colors="white", linewidths=0.4, linestyles="solid")
+    lowest, highest = grid[2].min(), grid[2].max()
+    if lowest < 0 < highest:
+        reach = max(-lowest, highest)
+        filled = ax.contourf(*grid, levels=10, cmap=SIGNED_COLOUR_MAP, vmin=-reach, vmax=reach)
+        ax.clabel(ax.contour(*grid, levels=[0], colors="black", linewidths=0.8), fmt="%g", fontsize="small")
+    else:
+        filled = ax.contourf(*grid, levels=10, cmap=COLOUR_MAP)
+        ax.contour(*grid, levels=filled.levels, colors="white", linewidths=0.4, linestyles="solid")
     ax.figure.colorbar(filled, ax=ax, label=axis_label(MEASURES[sweep.plan.result].symbol, unit))
     return finish(ax, (_name(first), x_unit), (_name(second), y_unit))
 
@@ -82,7 +97,7 @@ def _plot_lines(sweep: Sweep, ax: Axes) -> Axes:
         ax.plot([x[place] for place in order], lines[line][order], **style, label=literal(name) or None)
     if has_names:
         ax.margins(x=0.15)
-        if sum(map(len, x)) > 9 * ax.figure.bbox.width / ax.figure.dpi:  # more letters than fit side by side
+        if sum(map(len, x)) > 10 * ax.figure.bbox.width / ax.figure.dpi:  # more letters than fit side by side
             ax.set_xticks(range(len(x)), x, rotation=30, ha="right", rotation_mode="anchor")
     finish(ax, (_name(first), x_unit), (MEASURES[plan.result].symbol, unit))
     if legend := ax.get_legend():
@@ -102,22 +117,23 @@ def plot_sweep(sweep: Sweep, ax: Axes) -> Axes:
     return _plot_lines(sweep, ax)
 
 
-def _input_series(sweep: Sweep, variation: Variation, name: str) -> list[Series]:
+def _input_series(sweep: Sweep, variation: Variation, for_csv: bool) -> list[Series]:
     """The key's column, and one for its uncertainty if the values have any."""
+    name = variation.key if for_csv else plain_name(variation.key)
     values, first = [point.inputs[variation.key] for point in sweep.points], variation.values[0]
     if isinstance(first, str) or not variation.is_numeric:
         return [Series(name, [_shown(value) for value in values])]
     series = [Series(name, [first.at(float(value)).number for value in values], first.unit)]
     if variation.has_uncertainties:
         spreads = [getattr(value, "u", 0.0) or None for value in values]
-        series.append(Series(f"u({name})", spreads, first.unit, first.scale, TWO_DIGITS))
+        series.append(Series(f"u({name})" if for_csv else "u", spreads, first.unit, first.scale, TWO_DIGITS))
     return series
 
 
 def _table(sweep: Sweep, always: tuple[str, ...], for_csv: bool) -> list[Series]:
     series = []
     for variation in sweep.plan.variations:
-        series += _input_series(sweep, variation, variation.key if for_csv else plain_name(variation.key))
+        series += _input_series(sweep, variation, for_csv)
     parts = ["u_lambda", "u_model"] if sweep.plan.result == "u_total" else []
     for name in dict.fromkeys([*always, *parts, sweep.plan.result]):
         series.append(measure_series(name, (point.values.get(name) for point in sweep.points)))

@@ -29,7 +29,7 @@ _MODEL_UNCERTAINTY = (
 )
 _OTHER_DIMENSIONS = (
     "The paper gives no lengths or wall thicknesses, so these are results on inferred and assumed dimensions. "
-    "This is how far they move."
+    "This is how far they move. A contact has a friction of 0.15."
 )
 
 

@@ -3,16 +3,20 @@
 import csv
 import multiprocessing
 import pickle
+import re
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+import pistonfem
 from fem import solve
 from geometries import load_design
 from studies.exploring.tune import tune
+from studies.figures.style import axes
 from studies.sweeping import sweep
+from studies.views.sweep import plot_sweep
 from studies.views.verbs import to_dict
 from studies.workers import open_pool
 from tests.samples import near, refusal, write_table
@@ -144,3 +148,27 @@ def test_an_interruption_does_not_wait_for_busy_workers():
             workers = set(multiprocessing.active_children()) - before
             raise KeyboardInterrupt
     assert workers and all(worker.exitcode not in (None, 0) for worker in workers)
+
+
+def test_tune_answers_in_words_and_gives_a_setting_that_works(run):
+    printed = run('tune oil --vary "cylinder.outer_diameter=0.8..1.2 in:2" --target "b=1 ppm/MPa"').stdout
+    assert re.search(r"^Outer diameter of the cylinder = 0\.9\d+ in gives b = 1 × 10⁻⁶/MPa$", printed, re.MULTILINE)
+    assert solve("oil", set=re.findall(r'--set "(.*)"', printed)).b == near(1e-12, 1e-3)
+
+
+def test_contours_that_cross_zero_are_coloured_about_it():
+    grid = {"mounting.jacket_ratio": "0..0.9", "cylinder.clearance": "500..600 nm"}
+    found = sweep("controlled-clearance", grid, points=4, accuracy="draft", set=ONE)
+    filled = plot_sweep(found, axes(None)).collections[0]
+    assert (filled.norm.vmin, filled.norm.vmax) == near(
+        (found.values().min() * 1e12, -found.values().min() * 1e12), 1e-9
+    )
+
+
+def test_friction_is_inferred_from_measured_areas():
+    design = load_design("oil", {"operation.pressures": ["4 MPa", "12 MPa", "20 MPa", "28 MPa"]})
+    truth = solve(design.replace({"mounting.bearing": "contact", "mounting.friction": 0.22}))
+    rows = [(point.pressure, repr(point.effective_area)) for point in truth.points]
+    write_table("areas.csv", "pressure (Pa),area (m^2)", rows)
+    inferred = to_dict(pistonfem.fit("areas.csv", against=design, infer="mounting.friction"))["against"]["inferred"]
+    assert inferred["value"] == near(0.22, 0.02)
