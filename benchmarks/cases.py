@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from benchmarks.measuring import REFERENCE
 from fem import solve
 from geometries import Design, load_design
@@ -37,6 +39,16 @@ def reference_case(name: str, pressures: int = 1) -> Case:
     lower = solve(path, "finest", set={"operation.pressures": spaced[:-1]}).points if pressures > 1 else ()
     lambdas = [*(point.lambda_ for point in lower), top["lambda_per_pa"]]
     return Case(title, path, {"operation.pressures": spaced}, lambdas)
+
+
+def write_cage(folder: Path, angles: int, heights: int) -> Path:
+    """A synthetic bird cage of a bore 40 mm long: oval, twisted, tapered and noisy."""
+    angle, height = np.meshgrid(np.arange(angles) * 360 / angles, np.linspace(0, 40, heights), indexing="ij")
+    noise = np.random.default_rng(1).normal(0, 3, angle.shape)
+    form = 60 * np.cos(np.radians(2 * angle) + height / 15) + 2 * height + noise
+    rows, path = np.column_stack([angle.ravel(), height.ravel(), form.ravel()]), folder / "cage.csv"
+    np.savetxt(path, rows, "%.4f", ",", header="angle (deg),height (mm),deviation (nm)", comments="")
+    return path
 
 
 @dataclass

@@ -4,8 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
+from benchmarks.cases import write_cage
 from benchmarks.measuring import REFERENCE, Clock, Process, best_times, duration, print_table
 from fem import solve
 from geometries import load_design
@@ -43,12 +42,8 @@ def _sweeps() -> Iterator[Row]:
 
 
 def _cages(folder: Path) -> Iterator[Row]:
-    random = np.random.default_rng(1)
     for around in (1800, 3600):
-        angle, height = np.meshgrid(np.arange(around) * 360 / around, np.linspace(0, 40, 500), indexing="ij")
-        form = 60 * np.cos(np.radians(2 * angle) + height / 15) + 2 * height + random.normal(0, 3, angle.shape)
-        rows, cage = np.column_stack([angle.ravel(), height.ravel(), form.ravel()]), folder / "cage.csv"
-        np.savetxt(cage, rows, "%.4f", ",", header="angle (deg),height (mm),deviation (nm)", comments="")
+        cage = write_cage(folder, around, 500)
         cells = []
         for command in ("area", "solve"):
             run = CLOCK.process(command, "birdcage", "--set", f"cylinder.profile={cage}")
