@@ -144,11 +144,13 @@ class Support:
         matrix[dragged, count + dragged] = -friction * (slipping * self.nodes.facing)[dragged]
         matrix[-1] = 0
         matrix[-1, count:-1] = 1
-        # Two nodes share one u_r at a sliding joint. A trace of give lets them share its force as well.
-        stuck = held[held < count]
-        matrix[stuck, stuck] *= 1 + 1e-10
         given = np.zeros(2 * count + 1)
         given[held], given[-1] = -1 / scale, -1
+        # Two nodes have one u_r at a sliding joint. If both stick, the second's row says that they share its force.
+        stuck, radial = touching & (slipping == 0), self.nodes.radial
+        for twin in 1 + np.flatnonzero(stuck[1:] & stuck[:-1] & (radial[1:] == radial[:-1])):
+            matrix[twin], given[twin] = 0, 0
+            matrix[twin, twin - 1 : twin + 1] = -1, 1
         reaction = np.linalg.inv(matrix) * given
         reaction[-1] *= scale
         return Grip(self, touching, slipping, reaction)

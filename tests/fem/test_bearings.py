@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.sparse import coo_array
 
+from benchmarks.random_designs import trial
 from fem import solve
 from fem.solid.elasticity import displacement
 from fem.solid.space import make_space
@@ -186,3 +187,8 @@ def test_the_fields_of_a_contact_move_the_bore_as_the_solution_does():
     on_bore &= field.points.imag < point.height[-1]
     solved = np.interp(field.points.imag[on_bore], point.height, point.bore_displacement)
     assert field.displacement.real[on_bore] == within(solved, 2e-3 * solved.max())
+
+
+def test_the_stated_error_covers_a_contact_whose_face_has_no_corner_that_asks_for_small_elements():
+    """On a mesh that is graded toward corners alone, this design's error is over a hundred times the stated one."""
+    assert trial(144).covered
