@@ -82,7 +82,7 @@ def random_design(seed: int) -> Design:
 
 @dataclass(frozen=True)
 class Trial:
-    """`errors` pairs the true and the stated error of λ at each pressure that solved."""
+    """`errors` pairs the true and the stated error of λ at each pressure that solved and has a finer level."""
 
     outcome: str
     errors: list[tuple[float, float]]
@@ -95,23 +95,41 @@ class Trial:
 
 
 def trial(seed: int) -> Trial:
-    """The true error is the distance from the level two rungs finer."""
+    """The true error is the distance from the level two steps finer, or from the finest if that is nearer."""
     try:
         solution = solve(random_design(seed))
     except SolveError as error:
         assert error.partial is not None
         solution = error.partial
-    finer = model_on(solution.design, LADDER[min(LADDER.index(solution.numerics.model.level) + 2, len(LADDER) - 1)])
-    errors, worst = [], 0.0
+    failures, finer_levels = solution.failures, LADDER[LADDER.index(solution.numerics.model.level) + 1 :]
+    outcome = "converged" if not failures else "closed" if all(f.closed for f in failures) else "failed"
+    if not finer_levels:
+        return Trial(outcome, [], 0.0)
+    finer, errors, worst = model_on(solution.design, finer_levels[:2][-1]), [], 0.0
     for point in solution.points:
         state = finer.state(point.pressure, near=point._state)
         value = finer.shares(state).sum() / point.pressure if isinstance(state, State) else np.inf
         errors.append((float(abs(value - point.lambda_)), point.lambda_error))
         size = max(abs(point.lambda_), (abs(point.piston_share) + abs(point.cylinder_share)) / 10)
         worst = max(worst, errors[-1][0] / size)
-    failures = solution.failures
-    outcome = "converged" if not failures else "closed" if all(f.closed for f in failures) else "failed"
     return Trial(outcome, errors, worst)
+
+
+def summary(trials: dict[int, Trial]) -> list[list[str]]:
+    """Rows of a table, from the trials by their seeds."""
+    outcomes = Counter(found.outcome for found in trials.values())
+    checked = [found for found in trials.values() if found.errors]
+    ratios = [true / stated for found in checked for true, stated in found.errors]
+    failed = [str(seed) for seed, found in trials.items() if found.outcome == "failed"]
+    return [
+        ["Converged at every pressure", str(outcomes["converged"])],
+        ["Reported a closed gap", str(outcomes["closed"])],
+        ["Did not converge", f"{len(failed)} {' '.join(failed)}".strip()],
+        ["Have a result, and a finer level to check it by", str(len(checked))],
+        ["Of these, the stated error covers the true one", str(sum(found.covered for found in checked))],
+        ["True error over stated, median and largest", f"{np.median(ratios):.2f} and {max(ratios):.2f}"],
+        ["Largest true error in λ", f"{max(found.worst for found in checked) * 100:.3f} %"],
+    ]
 
 
 def main() -> None:
@@ -119,18 +137,4 @@ def main() -> None:
 
     with open_pool() as pool:
         trials = dict(pool.run(trial, range(500)))
-    outcomes = Counter(found.outcome for found in trials.values())
-    solved = [found for found in trials.values() if found.errors]
-    ratios = [true / stated for found in solved for true, stated in found.errors]
-    failed = [str(seed) for seed, found in trials.items() if found.outcome == "failed"]
-    print_table(
-        ["500 random designs", "Measured"],
-        [
-            ["Converged at every pressure", str(outcomes["converged"])],
-            ["Reported a closed gap", str(outcomes["closed"])],
-            ["Did not converge", f"{len(failed)} {' '.join(failed)}".strip()],
-            ["Stated error covers the true one", f"{sum(found.covered for found in solved)} of {len(solved)}"],
-            ["True error over stated, median and largest", f"{np.median(ratios):.2f} and {max(ratios):.2f}"],
-            ["Largest true error in λ", f"{max(found.worst for found in solved) * 100:.3f} %"],
-        ],
-    )
+    print_table([f"{len(trials)} random designs", "Measured"], summary(trials))
