@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -73,7 +72,6 @@ class _Placed:
         return points @ self.matrix[:3, :3] + self.matrix[3, :3]
 
 
-@lru_cache(maxsize=8)
 def read_sheet(content: bytes) -> Sheet:
     try:
         with np.errstate(all="ignore"):

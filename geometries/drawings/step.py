@@ -11,7 +11,6 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
 from geometries.drawings import limits
@@ -33,7 +32,6 @@ class Solids:
     """The units of length that the file states, in metres. The parts of an assembly may each have their own."""
 
 
-@lru_cache(maxsize=8)
 def read_solids(content: bytes) -> Solids:
     try:
         text = decode(content).strip()

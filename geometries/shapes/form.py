@@ -1,7 +1,7 @@
 """The measured form of the two working surfaces: profiles, bird cages, and the piston's offset and tilt."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -98,7 +98,6 @@ class Form:
         return self.offset + self.tilt * (heights - middle)
 
 
-@lru_cache(maxsize=4)
 def least_room(form: Form, low: float, high: float) -> tuple[Array, Array, Array]:
     """Heights; what the form adds to the gap at each, at its worst over all angles and rotations; and that angle.
 

@@ -196,7 +196,6 @@ def _through_points(outline: Outline) -> Loop:
     return draw(vertices)
 
 
-@lru_cache(maxsize=8)
 def _healed(loops: tuple[Loop, ...], exact: Loop) -> tuple[Loop, ...]:
     healed = heal(loops, exact)
     for loop in healed:

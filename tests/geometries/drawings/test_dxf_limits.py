@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from geometries.drawings import dxf, limits, sheet
+from geometries.drawings import limits, sheet, sources
 from geometries.errors import InputError
 from tests.geometries.drawings.drafting import (
     CYLINDER,
@@ -21,10 +21,10 @@ from tests.geometries.drawings.dxf_reading import read, refused
 def test_a_file_is_parsed_once_whatever_the_radius():
     content = dxf_of(placed(CYLINDER, shift=123j))
     read(content)
-    before = dxf.read_sheet.cache_info().misses, sheet.find_outlines.cache_info().misses
+    before = sources.open_source.cache_info().misses, sheet.find_outlines.cache_info().misses
     for radius in np.linspace(4.9999e-3, 5.0001e-3, 5):
         assert_is(read(bytes(bytearray(content)), radius=float(radius)), CYLINDER)
-    assert (dxf.read_sheet.cache_info().misses, sheet.find_outlines.cache_info().misses) == before
+    assert (sources.open_source.cache_info().misses, sheet.find_outlines.cache_info().misses) == before
 
 
 def test_blocks_that_multiply_or_hold_themselves_are_refused_unexpanded():
