@@ -72,7 +72,7 @@ def summaries_among(doubtful: Array, columns: Sequence[Array]) -> Array:
     lowest, highest = numbers[~doubtful].min(axis=0), numbers[~doubtful].max(axis=0)
     span = highest - lowest
     varies, block_start = span > 0, 0
-    for index in np.flatnonzero(doubtful):
+    for index in np.flatnonzero(doubtful).tolist():
         is_far = np.maximum(lowest - numbers[index], numbers[index] - highest) > 100 * span
         block = numbers[block_start:index]
         is_near = np.abs(block.mean(axis=0) - numbers[index]) <= span / 10 if len(block) > 1 else ~varies
