@@ -160,5 +160,5 @@ def _check_is_a_value(cell: str) -> None:
         raise InputError(f'"{cell}" is not a number. If it is negative, write -{negative[1] or negative[2]}.')
     if _DATE.fullmatch(cell):
         raise InputError(f"{cell} is a date or a time. Format the cell as a number, and type its value again.")
-    if not cell[0].isdigit() and label_of(cell) >= Label.SHORT:
+    if not cell[0].isdigit() and label_of(cell) >= Label.DOUBTFUL:
         raise InputError(f'"{cell[:60]}" marks a summary of other rows. Delete the row, or put a blank row above it.')

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from geometries import limits
 from geometries.reading.header_search import Header
 from geometries.reading.numbers import starts_as_number
 from geometries.reading.summaries import Label, label_of
@@ -21,9 +22,9 @@ class Labels:
         # An empty column parts the table from the notes beside it. The column at either edge needs no header.
         left = max((index for index in range(first) if not header.cells[index].strip()), default=0)
         right = next((index for index in range(last, header.width) if not header.cells[index].strip()), header.width)
-        self._unheaded_right = right
-        self._first_numeric = first
-        self._places = [index for index in range(left, right + 1) if index not in numeric_places]
+        self._within = range(left, right + 1)
+        self._numeric_places, self._first_numeric = numeric_places, first
+        self._counting_places = {index for index in range(left, first) if _counts_the_rows(sample, index)}
         self._ordinary: set[str] = set()
         self._ordinary = _ordinary_labels(sample, self._marks)
         first_cells = [cells[0].strip() for cells in sample if not self.of(cells)]
@@ -41,16 +42,40 @@ class Labels:
         """Whether a cell such as #4 is a label. A second #, as in ##4, comments the row out."""
         return self._hash_starts_labels and bool(re.match(r"#(?! *#)", first_cell.strip()))
 
+    def are_plain(self, cells: list[str], places: Sequence[int]) -> bool:
+        """A quick test that the cells at these places say nothing of their row."""
+        for index in places:
+            cell = cells[index].strip()
+            if cell.isdigit():
+                continue
+            if cell.startswith(COMMENT_SIGNS) or index in self._counting_places or label_of(cell):
+                return False
+        return True
+
     def _marks(self, cells: list[str]) -> dict[str, Label]:
         marks = {}
-        for index in self._places:
-            cell = cells[index].strip() if index < len(cells) else ""
-            if not cell or cell[0].isdigit() or cell in self._ordinary or not (label := label_of(cell)):
+        for index, cell in enumerate(map(str.strip, cells[: limits.TABLE_COLUMNS])):
+            if not cell or index in self._numeric_places or cell in self._ordinary:
                 continue
-            names_the_next_cell = index == self._unheaded_right and any(map(starts_as_number, cells[index + 1 :][:1]))
-            if not names_the_next_cell:
-                marks[cell] = label
+            label = label_of(cell)
+            if not label and index in self._counting_places and cell.replace(" ", "").isalpha():
+                label = Label.PERHAPS
+            is_in_the_table = index in self._within
+            if label and (index == self._within[-1] or not is_in_the_table) and self._names_a_number(cells, index):
+                continue
+            if label:
+                marks[cell] = label if is_in_the_table else min(label, Label.DOUBTFUL)
         return marks
+
+    def _names_a_number(self, cells: list[str], index: int) -> bool:
+        """As in statistics that stand beside the table."""
+        return index + 1 < len(cells) and index + 1 not in self._numeric_places and starts_as_number(cells[index + 1])
+
+
+def _counts_the_rows(sample: Sequence[list[str]], index: int) -> bool:
+    """Whether a column holds numbers but for a row or two at the foot, where a word in any language stands out."""
+    are_numbers = [cells[index].strip().isdigit() for cells in sample]
+    return len(sample) > 3 and all(are_numbers[: max(len(sample) - 3, 3)])
 
 
 def _ordinary_labels(sample: Sequence[list[str]], marks_of: Callable[[list[str]], dict[str, Label]]) -> set[str]:
@@ -61,7 +86,7 @@ def _ordinary_labels(sample: Sequence[list[str]], marks_of: Callable[[list[str]]
     marks = [marks_of(cells) for cells in sample]
     counts = Counter(cell for row in marks for cell in row)
     on_most_rows = {cell for cell, count in counts.items() if count > max(len(sample) / 2, 1)}
-    running = {cell for row, below in pairwise(marks) for cell in row if cell in below and row[cell] < Label.SHORT}
+    running = {cell for row, below in pairwise(marks) for cell in row if cell in below and row[cell] < Label.DOUBTFUL}
     return on_most_rows | running
 
 

@@ -12,7 +12,7 @@ from geometries.reading.headers import Heading, Vocabulary, is_unit
 from geometries.reading.labels import COMMENT_SIGNS, NUMBERED_LABEL, Labels
 from geometries.reading.numbers import starts_as_number
 from geometries.reading.sheets.sheet import Row
-from geometries.reading.summaries import Label, label_of
+from geometries.reading.summaries import Label
 
 _RULE = re.compile(r"[-=_+:\s]{3,}|")
 _SAMPLED_ROWS = 1000
@@ -28,7 +28,7 @@ class PassedOver:
     summaries: list[int] = field(default_factory=list)
     perhaps_summaries: list[int] = field(default_factory=list)
     """These are read."""
-    shortly_labelled: list[int] = field(default_factory=list)
+    doubtfully_labelled: list[int] = field(default_factory=list)
     """Those of them whose label is such as "SD"."""
     short_rows: list[int] = field(default_factory=list)
     """Readings that lack a number which the others have, so that their cells may have shifted."""
@@ -77,7 +77,7 @@ class Body:
                 and number - 1 == self._last_reading
                 and len(cells) == width
                 and cells[first_numeric].lstrip("- ")[:1].isdigit()
-                and (not self._label_places or self._has_plain_labels(cells))
+                and (not self._label_places or self._labels.are_plain(cells, self._label_places))
             ):
                 self._last_reading = number
                 yield number, cells
@@ -87,13 +87,6 @@ class Body:
                     yield from self._accept([*self._undecided, (number, cells)])
             previous = number
         yield from self._settle_last_rows()
-
-    def _has_plain_labels(self, cells: list[str]) -> bool:
-        for index in self._label_places:
-            label = cells[index]
-            if not label[:1].isdigit() and (label.lstrip().startswith(COMMENT_SIGNS) or label_of(label)):
-                return False
-        return True
 
     def _rows(self) -> Iterator[Row]:
         return self._header.sheet.rows_beneath(self._last_header_row, self._width)
@@ -110,8 +103,8 @@ class Body:
             label = self._labels.of(cells)
             if label >= Label.PERHAPS:
                 self.passed_over.perhaps_summaries.append(number)
-            if label == Label.SHORT:
-                self.passed_over.shortly_labelled.append(number)
+            if label == Label.DOUBTFUL:
+                self.passed_over.doubtfully_labelled.append(number)
             yield number, self._fitted(number, cells)
 
     def _settle_last_rows(self) -> Iterator[Row]:
@@ -120,12 +113,11 @@ class Body:
             means, self.passed_over.summaries = set(self.passed_over.summaries), []
             yield from ((number, self._fitted(number, cells)) for number, cells in self._rows() if number in means)
             return
-        complete = [row for row in self._undecided if self._is_complete(self._padded(row[1]))]
-        for number, cells in self._undecided:
-            if (number, cells) not in complete:
-                self._note(number, cells)
-        if complete:
-            yield from self._accept(complete)
+        readings = list(self._undecided)
+        while readings and not self._is_complete(self._padded(readings[-1][1])):
+            self._note(*readings.pop())
+        if readings:
+            yield from self._accept(readings)
 
     def _is_reading(self, number: int, cells: list[str]) -> bool:
         """If not, the row has been noted, or awaits the rows that follow."""
@@ -194,7 +186,7 @@ class Body:
 
     def _is_summary(self, number: int, cells: list[str], is_complete: bool) -> bool:
         label = self._labels.of(cells)
-        is_labelled = label == Label.SURELY or (label == Label.SHORT and not is_complete)
+        is_labelled = label == Label.SURELY or (label == Label.DOUBTFUL and not is_complete)
         continues_a_summary = self._after_summary and label > Label.NONE
         is_formula = number in self._formula_summaries
         return is_labelled or continues_a_summary or is_formula or self._labels.begins_as_a_summary(cells)

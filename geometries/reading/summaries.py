@@ -19,8 +19,8 @@ class Label(IntEnum):
     """Such as "s" or "n", which mean nothing on their own."""
     PERHAPS = 2
     """Such as "max", which may also label the reading at the highest pressure."""
-    SHORT = 3
-    """Such as "SD" or "MW", which may also be someone's initials. The row's numbers decide."""
+    DOUBTFUL = 3
+    """Such as "SD" or "MW", which may be someone's initials, or "gauge mean". The row's numbers decide."""
     BEGINS_SO = 4
     """Such as "mean of 3 runs", which may be a remark on one reading."""
     SURELY = 5
@@ -38,7 +38,8 @@ _SUMMARIES = (
 _QUALIFIER = r"(?:overall|grand|weighted|arithmetic|arith|sample|experimental|relative|rel|series|run|valeur|valor)"
 _SUMMARY = re.compile(rf"(?:{_QUALIFIER} (?:\w{{1,2}} )?)*(?:{_SUMMARIES})(?: (?:values?|of (?:the )?mean))?(?= |$)")
 _SHORT = re.compile("av|ave|sd|sem|mw|moy|m[ée]dia|soma|suma")
-_EXTREME = re.compile(r"(?:min|max)(?:imum)?|range|spread|count|ø|⌀")
+_MENTION = re.compile(r"(?<![^\W\d_])(?:means?|averages?|avg|median|stdev|mittelwert|moyenne)(?![^\W\d_])")
+_EXTREME = re.compile(r"(?:min|max)(?:imum)?|range|spread|count|overall|all|results?|fit|a0|ø|⌀")
 
 
 @lru_cache(maxsize=4096)
@@ -46,9 +47,11 @@ def label_of(cell: str) -> Label:
     folded = unicodedata.normalize("NFKC", cell[:80]).casefold()
     words = " ".join(re.sub(r"\([^)]*\)|[-_.:=*#/,]", " ", folded).split())
     if _SHORT.fullmatch(words):
-        return Label.SHORT
+        return Label.DOUBTFUL
     if summary := _SUMMARY.match(words):
         return Label.SURELY if summary.end() == len(words) else Label.BEGINS_SO
+    if _MENTION.search(folded):
+        return Label.DOUBTFUL
     if _EXTREME.fullmatch(words):
         return Label.PERHAPS
     return Label.BESIDE_A_SUMMARY if words in ("s", "n", "u") else Label.NONE

@@ -114,7 +114,7 @@ def _read_table(content: bytes, source: str, vocabulary: Vocabulary, most_rows: 
     values |= {name: values[name] / factors for name, factors in division.factors.items()}
     uncertain = {column.name for column in vocabulary.columns if column.uncertainty}
     measured = [name for name, reader in wanted.items() if reader.heading.kind and name not in uncertain]
-    if body.passed_over.shortly_labelled:
+    if body.passed_over.doubtfully_labelled:
         kept = _sort_out_summaries(body.passed_over, rows, [values[name] for name in measured])
         rows, values = rows[kept], {name: column[kept] for name, column in values.items()}
     summary = unlabelled_summary([values[name] for name in measured]) if len(rows) <= limits.READINGS else None
@@ -138,8 +138,8 @@ def _read_table(content: bytes, source: str, vocabulary: Vocabulary, most_rows: 
 
 
 def _sort_out_summaries(passed_over: PassedOver, rows: Array, columns: Sequence[Array]) -> Array:
-    """Which rows to keep. Those with a short label and the numbers of a summary join the other summaries."""
-    is_summary = summaries_among(np.isin(rows, passed_over.shortly_labelled), columns)
+    """Which rows to keep. Those with a doubtful label and the numbers of a summary join the other summaries."""
+    is_summary = summaries_among(np.isin(rows, passed_over.doubtfully_labelled), columns)
     left_out = rows[is_summary].tolist()
     passed_over.summaries += left_out
     passed_over.perhaps_summaries = sorted(set(passed_over.perhaps_summaries) - set(left_out))

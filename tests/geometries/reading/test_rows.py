@@ -133,6 +133,13 @@ TOLD = {
         "short-rows",
         "row 4",
     ),
+    "a mean at the end of its label": ([*labelled(1, 2, 3), "1-3 mean,7,49.0239"], "summary-rows", "row 5"),
+    "a mean labelled far to the right": ([HEADER, *READINGS, "7,49.0239,,<- mean"], "summary-rows", "row 5"),
+    "a heading of statistics beside a reading": (
+        [HEADER, READINGS[0] + ",,Mean", READINGS[1] + ",,49.0239", READINGS[2]],
+        "cells-beside",
+        "rows 2 to 3",
+    ),
     "a reading labelled max": (labelled("low", "mid", "max"), "possible-summary", "row 4"),
     "a remark that speaks of a mean": (remarked("", "mean of 3 runs", ""), "possible-summary", "row 3"),
 }
@@ -162,6 +169,11 @@ def test_a_summary_is_left_out_in_any_spelling(label):
 def test_a_row_commented_out_far_down_a_long_table_is_a_comment():
     table = read(f"run,{HEADER}", *(f"{run},{run},49.1" for run in range(1, 1200)), "#1200,1200,49.1")
     assert len(table.rows) == 1199 and kinds(table) == {"comment-rows"}
+
+
+def test_a_word_beneath_the_numbers_of_the_rows_is_pointed_out_in_any_language():
+    table = read(*labelled(1, 2, 3), "Snitt,6,49.0239")
+    assert len(table.rows) == 4 and kinds(table) == {"possible-summary"}
 
 
 def test_an_unlabelled_mean_is_pointed_out_and_an_ordinary_last_row_is_not():
