@@ -76,11 +76,13 @@ class Audit(Result):
         return math.hypot(*(spread.contribution for spread in spreads))
 
 
-def _no_result_warning(row: Row, case: str, failure: NoResult, design: Design) -> Remark:
+def _no_result_warning(row: Row, failure: NoResult, design: Design) -> Remark:
+    """One for all of a row's alternatives that fail in this way."""
+    cases = " or ".join(f'"{case.name}"' for case in row.alternatives if case.failure == failure)
     return Remark(
         "alternative-closes" if failure.reason == Lost.CLOSED else "alternative-unsolved",
         lambda units: (
-            f'{row.title}: the alternative "{case}" {failure.wording(units)}. Its row leaves that case out, so the '
+            f"{row.title}: the alternative {cases} {failure.wording(units)}. Its row leaves that case out, so the "
             f"assumptions' uncertainty is a lower bound. {row.remedy}"
         ),
         design.written_units,
@@ -96,10 +98,10 @@ def _audit_one(solution: Solution) -> Audit:
         rows=rows,
         delta_b=None,
         warnings=[
-            _no_result_warning(row, case.name, case.failure, design)
+            _no_result_warning(row, failure, design)
             for row in rows
-            for case in row.alternatives
-            if case.failure
+            for failure in dict.fromkeys(case.failure for case in row.alternatives)
+            if failure
         ],
         notes=choices_without_a_row(design, crevice),
         neglected=neglected_effects(solution),

@@ -175,6 +175,14 @@ def test_an_alternative_that_closes_the_gap_is_reported_as_that(run):
     assert "may close the gap" in run(f'audit "{(REFERENCE / "oil-controlled.toml").as_posix()}" {settings}').stdout
 
 
+def test_a_jacket_that_pulls_the_cylinder_off_a_contact_gives_one_warning_and_keeps_the_gasket():
+    chamfered = {"cylinder.upper_outer_chamfer": {"length": "2 mm"}, "mounting.jacket": None}
+    found = audit(reference("oil-controlled", OIL | chamfered | {"mounting.seal_diameter": None}))
+    (warning,) = found.warnings
+    assert '"contact without friction" or "contact with friction 0.5" cannot be modelled' in warning
+    assert [case.name for case in row_of(found, "seat").alternatives if case.lambda_ is not None] == ["soft"]
+
+
 def test_a_prescribed_crevice_has_no_row_for_taper_or_flow():
     found = audit(solve(load_design("starter"), crevice="half"))
     assert "seat" in {row.name for row in found.rows} and not {"taper", "flow"} & {row.name for row in found.rows}
