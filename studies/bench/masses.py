@@ -93,6 +93,7 @@ class MassSet:
 
     def pieces(self, load: str) -> list[int]:
         """The places of the pieces in a load such as "piston + bell + 1-4 + 7"."""
+        load = " ".join(load.split())
         if _folded(load) not in self.places and _DATE.fullmatch(_plain(load).strip()):
             raise InputError(
                 f'"{load}" is a date, which a spreadsheet makes of a range such as 1-4. Format the column as text, '

@@ -1,5 +1,6 @@
 """How a run was laid out: which readings share a load or a series, and which way the pressure was going."""
 
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -111,7 +112,7 @@ def _labels(table: Table, column: str) -> list[str]:
 
 
 def _descending(table: Table) -> Array:
-    words = [label.casefold() for label in _labels(table, DIRECTION.name)]
+    words = [unicodedata.normalize("NFKC", label).casefold().rstrip(".") for label in _labels(table, DIRECTION.name)]
     table.require(np.isin(words, _UP + _DOWN), DIRECTION.name, 'is not a direction. Write "up" or "down".')
     return np.isin(words, _DOWN)
 

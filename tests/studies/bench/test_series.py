@@ -117,8 +117,9 @@ def test_a_series_may_be_named_in_its_first_row_only(folder):
 
 
 def test_an_unknown_direction_is_named(folder):
-    table = write_areas("direction", ["up", "up", "sideways"], "123")
-    assert "row 4, column direction" in refusal(pf.fit, table)
+    table = write_areas("direction", ["Up.", "ｕｐ", "sideways"], "123")
+    assert refusal(pf.fit, table).endswith('row 4, column direction: is not a direction. Write "up" or "down".')
+    assert "row 2" not in refusal(pf.fit, table) and "row 3" not in refusal(pf.fit, table)
 
 
 def test_the_figure_has_the_residuals_of_each_series(folder):
