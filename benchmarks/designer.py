@@ -10,7 +10,7 @@ from benchmarks.measuring import print_table
 from tests.studies.designer.driving import NO_BROWSER, Designer, chromium, find_browser, serving
 
 TARGET_MS = 300
-EDITS = 20
+EDITS = 15
 
 # From the keystroke until b and all four pictures have changed, and the browser has painted them.
 _TIMED_EDIT = """async ([key, text]) => {
