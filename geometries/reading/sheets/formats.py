@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import lru_cache
 
 from geometries.reading.units import is_any_unit
 
@@ -31,7 +30,6 @@ PER_CENT = NumberFormat(100, "%")
 DATE = NumberFormat(is_date=True)
 
 
-@lru_cache(maxsize=256)
 def number_format(code: str) -> NumberFormat:
     """From a spreadsheet's code, such as 0.0% or 0.0" MPa". Each comma after the digits divides by a thousand."""
     without_padding = re.sub(r'("[^"]*"|\\.)|[_*].|\[[^\]]*\]', r"\1", code)
