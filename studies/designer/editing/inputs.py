@@ -166,7 +166,7 @@ def _input(
     place: Place, schema: Schema, shapes: list[Schema], value: Any, about: str, materials: tuple[str, ...]
 ) -> Input:
     is_free_text = place[0] in ("unknown", "provenance")
-    measured = None if is_free_text else _measured_at(dotted(place))
+    measured = None if is_free_text else measured_at(DesignFile, dotted(place))
     words = tuple(word for shape in shapes for word in shape.get("examples", ()) if not word[:1].isdigit())
     if any(shape.get("type") == "array" for shape in shapes) and (len(shapes) == 1 or isinstance(value, list)):
         form = "list"
@@ -192,11 +192,6 @@ def _input(
         choices=words,
         measured=measured,
     )
-
-
-@cache
-def _measured_at(key: str) -> Measured | None:
-    return measured_at(DesignFile, key)
 
 
 def _sentence(about: str) -> str:
