@@ -18,6 +18,10 @@ _HALVINGS_PER_JOIN = 2
 _ROWS_AT_ONCE = 96
 """A large matrix is added to another in strips, which skip most of its unused upper triangle."""
 
+# glibc returns the patches' memory to the system and fetches it again, which costs 5 % of a solve. It stops doing so
+# once it has seen a larger block freed. This one is never touched, and so takes no memory.
+np.empty(8 * 2**20, dtype=np.uint8)
+
 
 def dissect(centres: Array, sides: Indices) -> Indices:
     """The patch of each triangle, given its centre and the numbers of its three sides.
