@@ -143,6 +143,7 @@ class Sampler:
     keys: list[str]
     level: Level
     surrogates: list[Surrogate | None]
+    crevice: str | None = None
     offset: Array | float = 0.0
     """Added to every trial's results."""
 
@@ -164,7 +165,7 @@ class Sampler:
         for surrogate, body in zip(self.surrogates, design.assembly.bodies, strict=True):
             fitted = surrogate.compliance(body, deviations) if surrogate else None
             parts.append(fitted or compliance_of(body, level.order, level.refinement))
-        return Model(design, level, make_gap(design.assembly, *parts), tolerance=_TRIAL_TOLERANCE)
+        return Model(design, level, make_gap(design.assembly, *parts), self.crevice, tolerance=_TRIAL_TOLERANCE)
 
     def _trial(self, deviations: Array, near: list[Guess | None]) -> Array | Lost:
         try:
@@ -187,7 +188,8 @@ class Sampler:
 def make_sampler(solution: Solution, keys: Sequence[str]) -> Sampler:
     """The trials run one level coarser than the solution, and the step between the two is added back."""
     design, level = solution.design, solution.numerics.cheaper.model.level
-    sampler = Sampler(design, list(keys), level, [fit_surrogate(design, keys, part, level) for part in (0, 1)])
+    surrogates = [fit_surrogate(design, keys, part, level) for part in (0, 1)]
+    sampler = Sampler(design, list(keys), level, surrogates, solution.numerics.model.crevice)
     (centre,) = sampler.trials(np.zeros((1, len(keys))))
     if isinstance(centre, Lost):
         raise SolveError(f"{design.document.label}: the gap all but closes at the nominal inputs. Lower the pressure.")

@@ -60,6 +60,9 @@ def _of_inputs(solutions: Sequence[Solution]) -> tuple[list[Influence], list[Rem
         if not all(centred):
             one_sided.append(key)
     warnings = []
+    if any(pressure.u for pressure in design.operation.pressures):
+        text = "The uncertainty of operation.pressures is not used, because they only say where the results are wanted."
+        warnings.append(Remark("unused-key", text))
     if one_sided:
         text = f"At a limit or a kink of the design, so the slope is taken on one side: {', '.join(one_sided)}."
         warnings.append(Remark("one-sided-slope", f"{text} Check it by Monte Carlo."))

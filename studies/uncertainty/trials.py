@@ -46,7 +46,7 @@ def _solve_batch(sampler: Sampler, batch: tuple[list[int], Array]) -> list[Array
 
 def _solve_on_new_meshes(sampler: Sampler, tolerance: float, trial: tuple[int, Array]) -> Array | None:
     try:
-        return results_of(solve(sampler.drawn(trial[1]), tolerance))
+        return results_of(solve(sampler.drawn(trial[1]), tolerance, sampler.crevice))
     except (InputError, SolveError):
         return None
 

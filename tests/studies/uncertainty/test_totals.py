@@ -192,3 +192,15 @@ def test_one_sided_rows_add_as_plain_sums_in_the_trials_and_the_verdict_is_print
     printed = run(f'uncertainty "{(REFERENCE / "oil-simple.toml").as_posix()}" --monte-carlo 20000 --workers 1').stdout
     assert printed.count("does not hold") == 1
     assert not re.search(r"\de-\d", printed.partition("Warning")[0])
+
+
+def test_trials_keep_a_prescribed_pressure_in_the_gap():
+    design = reference("oil-simple", OIL | {"cylinder.material.youngs_modulus": "630(6) GPa"})
+    found = budget(solve(design, crevice="zero"), audit=False)
+    run = monte_carlo(found, 200)
+    assert run.lambdas.std() == near(found.u_lambda, 0.15) and run.surrogate_error < 0.05 * found.u_lambda
+
+
+def test_an_uncertain_pressure_is_named_as_not_used():
+    found = budget(reference("oil-simple", {"operation.pressures": ["28(1) MPa"]}), audit=False)
+    assert [warning.kind for warning in found.warnings if "operation.pressures is" in warning] == ["unused-key"]
