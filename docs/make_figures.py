@@ -75,16 +75,26 @@ def sketch(path: Path) -> None:
     ax.figure.savefig(path, dpi=200)  # type: ignore[union-attr]
 
 
+def run_gallery(folder: Path) -> None:
+    """Write the gallery's design files and run its commands. A report becomes a picture of its first page."""
+    gallery = (DOCS / "gallery.md").read_text("utf-8")
+    for text, name in re.findall(r"^```toml\n(# (\S+).*?)^```", gallery, re.MULTILINE | re.DOTALL):
+        (folder / name).write_text(text, "utf-8")
+    for line in re.findall(r"^pistonfem (.*)", gallery, re.MULTILINE):
+        command = [sys.executable, "-m", "pistonfem", *shlex.split(line)]
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    for report in folder.glob("*.pdf"):
+        subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "200", report, report.with_suffix("")], check=True)
+
+
 def main() -> None:
     (DOCS / "figures").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         sketch(Path(folder) / "sketch.png")
-        for line in re.findall(r"^pistonfem (.*)", (DOCS / "gallery.md").read_text("utf-8"), re.MULTILINE):
-            command = [sys.executable, "-m", "studies.cli", *shlex.split(line)]
-            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        run_gallery(Path(folder))
         for path in Path(folder).glob("*.png"):
             image = Image.open(path).convert("RGB")
-            image.thumbnail((1100, 1100))
+            image.thumbnail((1200, 1400))
             image.quantize(dither=Image.Dither.NONE).save(DOCS / "figures" / path.name, optimize=True)
 
 

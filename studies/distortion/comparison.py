@@ -9,7 +9,7 @@ from geometries.design.loading import DesignSource, as_design
 from geometries.display_units import DisplayUnits
 from geometries.reading.documents import Settings
 from geometries.remarks import Remark, prefixed
-from geometries.results import Result
+from geometries.results import Result, frozen
 from studies.distortion.attempt import attempt, failure_messages
 
 ORIENTATIONS = ("upright", "inverted")
@@ -56,7 +56,7 @@ class Comparison(Result):
         if sorted(self.first.design.operation.pressures) != sorted(self.second.design.operation.pressures):
             text = "The two designs list different pressures, so Δb is not what a cross-float between them would give."
             warnings.append(Remark("different-pressures", text))
-        return warnings
+        return frozen(warnings)
 
 
 def merged_remarks(labels: Sequence[str], first: Sequence[str], second: Sequence[str]) -> list[str]:
