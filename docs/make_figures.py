@@ -95,7 +95,8 @@ def main() -> None:
         for path in Path(folder).glob("*.png"):
             image = Image.open(path).convert("RGB")
             image.thumbnail((1200, 1400))
-            image.quantize(dither=Image.Dither.NONE).save(DOCS / "figures" / path.name, optimize=True)
+            in_256_colours = image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            in_256_colours.save(DOCS / "figures" / path.name, optimize=True)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from studies.figures import layout
 from studies.figures.frame import Frame
 from studies.figures.magnifying import Exaggeration
 from studies.figures.magnifying import exaggeration as exaggeration
+from studies.figures.part_names import name_parts
 from studies.figures.profiles import draw_gap_pressure, draw_width
 from studies.figures.style import (
     BLUE,
@@ -79,12 +80,11 @@ def _colour_range(colouring: Colouring, fields: Sequence[Field]) -> tuple[float,
 
 def _statement(scale: Exaggeration) -> list[str]:
     """How the section departs from the truth, in clauses."""
-    factors = f"× {formatted(scale.radial, '.3g')}"
-    if scale.axial != scale.radial:
-        factors += f" in r, × {formatted(scale.axial, '.3g')} in z"
+    radial, axial = (formatted(factor, ".3g") for factor in (scale.radial, scale.axial))
+    factors = f"distortion × {radial}" if axial == radial else f"distortion: Δr × {radial}, Δz × {axial}"
     way = "outward" if scale.shifted == "cylinder" else "inward"
     moved = f"{scale.shifted} set {way} by {n.length(scale.shift, '.3g')}"
-    return [f"distortion {factors}", "dashed: undistorted", moved]
+    return [factors, "dashed: undistorted", moved]
 
 
 def _entitle(ax: Axes, *paragraphs: Sequence[str]) -> None:
@@ -121,6 +121,7 @@ def _draw_sections(
                 triangles=field.triangles, shading="gouraud", vmin=low / unit.scale, vmax=high / unit.scale,
                 cmap=SIGNED_COLOUR_MAP if colouring.is_signed else COLOUR_MAP, rasterized=True,
             )  # fmt: skip
+            name_parts(frame, field, scale, colours.to_rgba(unit.of(colouring.values(field))))
             outlines.append(scale.surface(field))
             frame.outline(outlines[-1], color="black", linewidth=0.7)
             for region in field.mesh.body.regions:
@@ -202,7 +203,11 @@ def _draw_both(
     statement = _draw_sections([solution.fields(pressure) for solution in solutions], frames, colour, bar)
     for solution, name, frame in zip(solutions, names, frames, strict=True):
         heading = [name, f"P = {n.pressure(solution.point_at(pressure).pressure)}"]
-        _entitle(frame.ax, *([[statement[0].capitalize(), *statement[1:]]] if frame is frames[0] else []), heading)
+        _entitle(
+            frame.ax,
+            *([[statement[0][0].upper() + statement[0][1:], *statement[1:]]] if frame is frames[0] else []),
+            heading,
+        )
 
 
 def sections_figure(

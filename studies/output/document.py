@@ -102,6 +102,14 @@ def _numbered(sections: Sequence[Section], title: str) -> list[Part]:
     return parts
 
 
+def _parted_at_first_picture(section: Section) -> list[Section]:
+    """Warnings follow the first part, and a picture before them could push them off the page."""
+    place = next((index for index, block in enumerate(section.blocks) if isinstance(block, Picture)), 0)
+    if not place:
+        return [section]
+    return [replace(section, blocks=section.blocks[:place]), Section("", section.blocks[place:])]
+
+
 def set_out(outcome: Outcome, command: str = "") -> Pages:
     """`command` is the command line that made it, if there was one."""
     sections = [section for section in outcome.sections if not section.appendix]
@@ -111,6 +119,8 @@ def set_out(outcome: Outcome, command: str = "") -> Pages:
             sections.append(Section("Smaller effects", [lead, Notes(outcome.covered_warnings)]))
         sections += [section for section in outcome.sections if section.appendix]
         sections.append(_record(outcome.documents, command))
+    if not outcome.front_page:
+        sections[:1] = _parted_at_first_picture(sections[0])
     byline = f"pistonfem {version('pistonfem')}, {date.today()}"
     return Pages(
         title=outcome.title,

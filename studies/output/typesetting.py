@@ -117,7 +117,7 @@ class Typesetter:
         return platypus.Table(rows, widths, style=style, repeatRows=1, hAlign="LEFT", spaceAfter=9)
 
     def _text_cell(self, text: str, size: float) -> Any:
-        return self.paragraph(text, size, leftIndent=(len(text) - len(text.lstrip())) * size / 2)
+        return self.paragraph(text, size, leftIndent=(len(text) - len(text.lstrip())) * 0.3 * size)
 
     def caption(self, label: str, text: str, **style: Any) -> Any:
         return self.paragraph(text, 7.8, lead=f"{label}.", **style)

@@ -32,6 +32,7 @@ def test_a_slim_section_fills_the_width_says_its_stretch_and_has_the_gap_in_line
     assert box.width > 0.7 * figure.bbox.width
     stretch = box.height / np.ptp(section.get_ylim()) / (box.width / np.ptp(section.get_xlim()))
     assert section.get_ylabel() == f"r / in (stretched × {stretch:.2g})"
+    assert [name.get_text() for name in section.texts] == ["piston", "cylinder"]
     assert gap.get_xlim() == section.get_xlim() and gap.get_window_extent().intervalx == near(box.intervalx, 1e-9)
     assert np.nanmin(gap.lines[0].get_ydata()) == near(slim.highest.min_gap / 25.4e-9, 1e-3)
 

@@ -54,6 +54,12 @@ def test_a_first_page_keeps_to_one_page_however_many_warnings_it_has(tmp_path):
     assert page.count("Warning.") == 30
 
 
+def test_the_warnings_of_any_result_come_before_its_pictures(tmp_path):
+    blocks = [Text("The result."), BLANK]
+    [page] = pages_of(Outcome("Made up", {}, [Section("", blocks)], ["Mind this."]), tmp_path)
+    assert page.index("The result.") < page.index("Mind this.") < page.index("Figure 1.")
+
+
 def test_the_contents_lead_to_every_heading_and_print_has_its_header_and_page_numbers(tmp_path):
     pf.write_report(Outcome("</style>", {}, tables([2] * 4)), tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
