@@ -248,7 +248,7 @@ def fit_readings(readings: Readings, form: str = "linear", weighted: bool = Fals
         birge_ratio = float(np.sqrt(np.trace(covariance) / np.trace(stated)))
         if birge_ratio <= 1:
             covariance, dof = stated, np.inf
-    effects = [(effect, solver @ effect.shifts) for effect in (*model.effects, *readings.effects)]
+    effects = [(effect, solver @ effect.unknown_shifts) for effect in (*model.effects, *readings.effects)]
     errors = [_errors(covariance, dof), *(_errors(moves @ moves.T, effect.dof) for effect, moves in effects)]
 
     estimator = solver * (to_si / level)[:, None]

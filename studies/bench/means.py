@@ -52,7 +52,7 @@ def means_of(fit: Fit) -> Means:
     means = [sum(readings.values[index] for index in group) / len(group) for group in members]
     series_errors = {}
     for effect in fit.model.effects:
-        shifts = layout.means(effect.shifts) * level
+        shifts = layout.means(effect.unknown_shifts) * level
         series_errors[effect.name] = np.linalg.norm(shifts, axis=1) * np.sign(shifts.sum(axis=1))
     return Means(
         pressures=pressures,

@@ -3,7 +3,7 @@
 All values are relative to the area. Variances between series come from an analysis of variance by fitted constants.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,15 @@ class SeriesEffect(Frozen):
     """"offset" or "tilt"."""
     shifts: Array
     dof: float
+    is_resolved: bool = False
+    """Whether the readings tell how each series differs from the mean of them all."""
+
+    @property
+    def unknown_shifts(self) -> Array:
+        """As `shifts`, for what the readings cannot tell. Of resolved series that is the error of their mean."""
+        if not self.is_resolved:
+            return self.shifts
+        return self.shifts.sum(axis=1, keepdims=True) / np.sqrt(self.shifts.shape[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,8 @@ class Repeats:
     """Of the readings about the means of their loads, with series and direction taken off."""
     effects: list[SeriesEffect]
     hysteresis: Interval | None
+    of_series: Array
+    """For each reading, how far its series lies from the mean of all series."""
 
 
 def _independent(columns: Array) -> Array:
@@ -87,6 +98,15 @@ def _hysteresis(
     return interval(float(weights @ values), parts)
 
 
+def _series_departures(effects: list[SeriesEffect], weighted_shifts: list[Array], values: Array, noise: float) -> Array:
+    """Their most probable sizes, reading by reading: the less that series differ, the more of it counts as noise."""
+    columns = np.hstack(weighted_shifts)
+    count = columns.shape[1]
+    sizes = np.linalg.lstsq(np.vstack([columns, np.sqrt(noise) * np.eye(count)]), np.append(values, np.zeros(count)))[0]
+    by_effect = np.split(sizes, len(effects))
+    return np.sum([effect.shifts @ (own - own.mean()) for effect, own in zip(effects, by_effect, strict=True)], axis=0)
+
+
 def analyse_repeats(
     residuals: Array, basis: Array, pressures: Array, layout: Layout, variances: Array, log_prior: Array
 ) -> Repeats:
@@ -132,8 +152,13 @@ def analyse_repeats(
         level = weighted(np.hstack([in_series, descending]))
         variance, dof = _variance_between(_beyond(level, weighted(tilts)), values, noise)
         effects.append(SeriesEffect("tilt", np.sqrt(variance) * tilts, dof))
+    # Where a series has skipped some loads, its offset would otherwise pass for an error of the other loads.
+    of_series = np.zeros(len(residuals))
+    if effects and _independent(weighted(in_series)).shape[1] == in_series.shape[1] - 1:
+        effects = [replace(effect, is_resolved=True) for effect in effects]
+        of_series = _series_departures(effects, [weighted(effect.shifts) for effect in effects], values, noise)
     hysteresis = None
     if fits.dof:
         scatter = Part.of(np.sqrt(noise), fits.dof)
         hysteresis = _hysteresis(weighted(descending), weighted(in_series), values, scatter, effects, roots)
-    return Repeats(fits, effects, hysteresis)
+    return Repeats(fits, effects, hysteresis, of_series)

@@ -157,7 +157,7 @@ def estimate_scatter(
     scatter_index, load_index = np.divmod(np.arange(len(prior) * len(load_prior)), len(load_prior))
     of_loads = of_loads[scatter_index, load_index]
     variances = of_readings[scatter_index] / counts + of_loads
-    means = solve_candidates(layout.means(basis), layout.means(residuals), variances)
+    means = solve_candidates(layout.means(basis), layout.means(residuals - repeats.of_series), variances)
 
     log_prior = np.log(prior[scatter_index] * load_prior[load_index])
     determinant, squares = within.log_determinant[scatter_index], within.squares[scatter_index]

@@ -183,8 +183,8 @@ class Session:
         for side, gauge in self.file.gauges.items():
             if gauge.orientation == "upright" and gauge.submerged_volume is None:
                 text = (
-                    "The fluid within the upright hollow piston is not weighed, and A₀ lacks its share. To include it, "
-                    f"give the cavity's volume, with a minus sign, as {side}.submerged_volume."
+                    "The fluid within the upright hollow piston is not weighed, which can move A₀ by some ppm. "
+                    f"To weigh it, give the cavity's volume, with a minus sign, as {side}.submerged_volume."
                 )
                 notes.append(Remark("cavity-not-weighed", text))
         return notes

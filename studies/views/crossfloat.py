@@ -69,7 +69,7 @@ def _twins_section(ratio: Fit, means: Means) -> Section:
         n.errors("u", means.u, PPM),
     ]
     blocks += [
-        Facts([("Area ratio at P = 0, less 1", stated_interval(replace(at_zero, value=at_zero.value - 1), PPM))]),
+        Facts([("Ratio − 1 at P = 0", stated_interval(replace(at_zero, value=at_zero.value - 1), PPM))]),
         Table(columns, caption="The test gauge's area over the reference's, at each load."),
         fit_picture(ratio, RATIO_CHANGE),
     ]

@@ -57,6 +57,17 @@ def test_series_that_differ_give_the_standard_error_of_their_mean(folder, comman
     assert result.expanded_a0 / result.a0.u == near(student.ppf(0.975, 2), 0.01)
 
 
+def test_a_series_that_skips_loads_does_not_pass_for_an_error_of_the_loads(folder):
+    case, offsets = Case("", LOADS, 3, relative=0.01, labelled=True), np.array([-3e-6, 0, 3e-6])
+    run = draw_run(case, np.random.default_rng(1))
+    taken = ~((run.series == 2) & (run.load > 2))
+    errors = run.errors + offsets[run.series]
+    result = reduced(case, Run(run.load[taken], run.series[taken], run.descending[taken], errors[taken]))
+    assert result.fit.model.components.between_loads < 0.05e-6
+    # The line through the means is tilted by a known amount, which its interval must just take in.
+    assert 1 < result.expanded_lambda / abs(result.lambda_.x - LAMBDA) < 1.1
+
+
 def test_repeats_at_three_loads_leave_one_degree_of_freedom(folder):
     case = Case("", (4, 12, 20), 5, relative=0.05, between_loads=1, order="load by load")
     result = reduced(case, seed=2)
