@@ -14,7 +14,7 @@ SAFETY = 2.0
 """Where a singular corner rules the error, one more level removes little more than half of it."""
 FLOOR = 2e-6
 """Of the shares: what no level removes, such as the second order in the clearance."""
-_LEAST_ON_FIRST_MESH = 5e-5
+_LEAST_ON_FIRST_MESH = 8e-5
 """Of the shares. Two orders on the first mesh can agree by chance, where errors of opposite sign cancel."""
 _BEYOND_FIRST_MESH = 1e-4
 """From this tolerance down, the first mesh is never the last."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.coupling import State
+from fem.solid.bearings import bears_shear
 from geometries.arrays import Array, Indices
 from geometries.results import Frozen
 from geometries.shapes.outline import TOLERANCE
@@ -53,8 +54,7 @@ def seat_of(state: State, part: int) -> Seat:
     on_axis = nodes.points.real < TOLERANCE
     source = np.arange(len(nodes)) + on_axis
     push, area = (np.bincount(source, values)[source] for values in (-nodes.facing * axial_force, nodes.areas))
-    has_shear = bearing.kind == "stuck" or (bearing.kind == "contact" and bearing.friction > 0)
-    shear = radial_force * (has_shear & ~on_axis)
+    shear = radial_force * (bears_shear(bearing) & ~on_axis)
     slip[on_axis] = 0
     return Seat(
         part=state.gap.assembly.bodies[part].name,

@@ -24,6 +24,10 @@ class LiftedError(InputError):
     """The pressures pull a part off a seat that can only push."""
 
 
+def bears_shear(bearing: Bearing) -> bool:
+    return bearing.kind == "stuck" or (bearing.kind == "contact" and bearing.friction > 0)
+
+
 @dataclass(frozen=True, eq=False)
 class SeatNodes:
     """The nodes of a part's support, face by face and outward."""

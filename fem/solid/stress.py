@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from fem.coupling import State
+from fem.solid.bearings import bears_shear
 from fem.solid.elasticity import displacement
 from fem.solid.shrink_fit import shrink_fit
 from fem.solid.space import Space, mapping, shape_tables
@@ -43,6 +44,8 @@ class Field(Frozen):
     displacement: Array
     stress: Array
     """The radial, axial, hoop and shear components."""
+    gripped: bool = False
+    """Whether the support bears shear."""
 
     @property
     def von_mises(self) -> Array:
@@ -58,9 +61,8 @@ class Field(Frozen):
     def clear_of_corners(self) -> tuple[Array, list[tuple[Array, str]]]:
         """The points away from every singular corner, and those near each with its cause."""
         body = self.mesh.body
-        zones = [
-            (np.abs(self.points - c.point) < CORNER_ZONE * body.thickness, c.cause) for c in corners(body) if c.cause
-        ]
+        reach = CORNER_ZONE * body.thickness
+        zones = [(np.abs(self.points - c.point) < reach, c.cause) for c in corners(body, self.gripped) if c.cause]
         return ~np.any([np.zeros(len(self.points), bool), *(zone for zone, _ in zones)], axis=0), zones
 
     def peak(self, values: Array, region: int) -> Peak:
@@ -81,7 +83,7 @@ def _lattice() -> tuple[Array, Indices]:
     return np.array(places).T / _DIVISIONS, np.array(inside)
 
 
-def sample(space: Space, unknowns: Array, prestrain: Array | float = 0.0) -> Field:
+def sample(space: Space, unknowns: Array, prestrain: Array | float = 0.0, gripped: bool = False) -> Field:
     """The field of a displacement. `prestrain` holds each triangle's unknowns of one that adds to the stress alone."""
     places, cells = _lattice()
     mesh, mapped, tables = space.mesh, mapping(space.layout, places), shape_tables(space.order, places)
@@ -106,6 +108,7 @@ def sample(space: Space, unknowns: Array, prestrain: Array | float = 0.0) -> Fie
         regions=np.repeat(mesh.regions, per_triangle),
         displacement=(values @ (moved[0::2] + 1j * moved[1::2])).T.ravel(),
         stress=np.array([*normal, shear * sheared]).mT.reshape(4, -1),
+        gripped=gripped,
     )
 
 
@@ -117,4 +120,5 @@ def field(space: Space, state: State, part: int) -> Field:
     np.add.at(load, trace.unknowns, trace.force_per_moment * moments)
     is_shrunk = assembly.interference > 0 and len(space.mesh.body.regions) > 1
     prestrain = shrink_fit(space, assembly.interference / 2) if is_shrunk else 0.0
-    return sample(space, displacement(space, load, assembly.bearings[part]), prestrain)
+    bearing = assembly.bearings[part]
+    return sample(space, displacement(space, load, bearing), prestrain, gripped=bears_shear(bearing))

@@ -37,13 +37,15 @@ def _needs(arriving: Edge, leaving: Edge, bonded: bool) -> tuple[float, str | No
         return 0.1, "the end of the joint between core and sleeve"
     if Tag.GAP in tags:  # an end of the engagement, the lip of a groove, or the point that faces one
         return 0.03, None
+    if Tag.SUPPORT in tags and len(tags) == 2:  # singular if the face sticks, and a contact may bear here alone
+        return 0.07, None
     if len(tags) == 2 and tags & set(_PRESSURES) and turn < 0.5:
         return 0.1, None
     return 1.0, None
 
 
-def corners(body: Body) -> list[Corner]:
-    """One for each vertex of the body."""
+def corners(body: Body, gripped: bool = False) -> list[Corner]:
+    """One for each vertex of the body. A support that is `gripped` bears shear, and is singular at square edges too."""
     arriving, leaving, ends = {}, {}, defaultdict(list)
     for edge in body.edges:
         ends[edge.start].append(edge)
@@ -58,6 +60,9 @@ def corners(body: Body) -> list[Corner]:
         room = min(distance[(starts != point) & (stops != point)].min(initial=np.inf), *(edge.length for edge in edges))
         if point in arriving:
             needs = _needs(arriving[point], leaving[point], any(edge.tag == Tag.BOND for edge in edges))
+            tags = {arriving[point].tag, leaving[point].tag}
+            if gripped and Tag.SUPPORT in tags and len(tags - {Tag.AXIS}) == 2:
+                needs = needs[0], "the edge of a support"
         else:
             needs = 0.1, "a corner of the joint between core and sleeve"
         found.append(Corner(point, float(room), *needs))

@@ -192,3 +192,13 @@ def test_the_fields_of_a_contact_move_the_bore_as_the_solution_does():
 def test_the_stated_error_covers_a_contact_whose_face_has_no_corner_that_asks_for_small_elements():
     """On a mesh that is graded toward corners alone, this design's error is over a hundred times the stated one."""
     assert trial(144).covered
+
+
+def test_the_stress_at_the_square_edge_of_a_stuck_face_is_marked_as_one_that_grows_with_refinement():
+    def peak(kind, accuracy):
+        field = solve(reference("gas-contact", held(kind) | {"operation.pressures": ["7 MPa"]}), accuracy).fields()[0]
+        return field.peak(field.von_mises, 0)
+
+    coarse, fine = peak("stuck", "draft"), peak("stuck", "standard")
+    assert fine.corner == "the edge of a support" and fine.value > 1.2 * coarse.value
+    assert peak("sliding", "draft").corner is None
