@@ -103,7 +103,7 @@ def plot_fall_rate(solution: Solution, ax: Axes | None = None) -> Axes:
     with n.units_of(solution):
         shown = n.units()
         pressures = shown.pressure.of([point.pressure for point in points])
-        rates = shown.fall_rate.of([point.fall_rate for point in points])
+        rates = shown.fall_rate.of(np.array([point.fall_rate for point in points], dtype=float))
         ax.plot(pressures, rates, **look(0, marked=True))
         ax.update_datalim([(0, 0), (pressures[-1], 0)])
         ax.autoscale_view()

@@ -31,7 +31,8 @@ class Paper:
     """Of r."""
 
     def at(self, points: Array | complex) -> Array:
-        return self.scale * (self.stretch * np.real(points) + 1j * np.imag(points))
+        given = np.asarray(points)
+        return self.scale * (self.stretch * given.real + 1j * given.imag)
 
     def outward(self, direction: complex) -> complex:
         """The direction on paper away from the metal, at an edge that runs this way."""

@@ -72,7 +72,8 @@ def _draw_metal(ax: Axes, paper: Paper, assembly: Assembly) -> list[Array]:
 def _trace(ax: Axes, paper: Paper, edges: tuple[Edge, ...], style: dict[str, Any]) -> None:
     line = np.concatenate([[*paper.at(np.append(edge.points(), edge.end)), np.nan] for edge in edges])
     line = np.concatenate(_both_halves(line))
-    ax.plot(line.real, line.imag, **{"solid_capstyle": "butt"} | style)
+    style = {"solid_capstyle": "butt", **style}
+    ax.plot(line.real, line.imag, **style)
 
 
 def _placed(symbol: Symbol, edge: Edge, paper: Paper, metal: list[Array]) -> list[Array]:
@@ -91,7 +92,7 @@ def _placed(symbol: Symbol, edge: Edge, paper: Paper, metal: list[Array]) -> lis
     blocked = (points[:, 0] < 0) & (symbol is ARROW)
     for outline in metal if count else ():
         blocked |= Path(np.column_stack([outline.real, outline.imag])).contains_points(points)
-    fits = ~blocked.reshape(trials.shape).any(axis=2)
+    fits: Any = ~blocked.reshape(trials.shape).any(axis=2)
     return [
         half
         for tip, way, sizes in zip(tips, outward, fits, strict=True)

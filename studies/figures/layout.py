@@ -15,7 +15,7 @@ import numpy as np
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 # In ems, the size of the type.
 _DIGIT, _LINE, _TICK, _EDGE = 0.64, 1.25, 1.1, 0.5
@@ -37,9 +37,9 @@ def inches(ax: Axes) -> tuple[float, float]:
     return box.width * sheet.width / ax.figure.dpi, box.height * sheet.height / ax.figure.dpi
 
 
-def is_narrow(figure: Figure) -> bool:
+def is_narrow(figure: Figure | SubFigure) -> bool:
     """Whether it is for a journal's column."""
-    return figure.get_figwidth() < 5
+    return figure.bbox.width / figure.dpi < 5
 
 
 def sheet() -> Figure:
@@ -140,7 +140,7 @@ def arrange(rows: Sequence[Sequence[Axes]], aspects: Sequence[float], shares: Se
 
 def place(ax: Axes, left: float, bottom: float, width: float, height: float) -> None:
     """In inches from the figure's lower left corner."""
-    across, up = ax.figure.bbox.size / ax.figure.dpi
+    across, up = (side / ax.figure.dpi for side in ax.figure.bbox.size)
     ax.set_position((left / across, bottom / up, width / across, height / up))
 
 

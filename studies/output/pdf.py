@@ -19,6 +19,8 @@ _LEFT, _TOP, _BOTTOM = (A4[0] - WIDTH) / 2, 20 * mm, 18 * mm
 _HEIGHT = A4[1] - _TOP - _BOTTOM
 _FIRST_LINES = 40 * mm
 """The room that a long table or a listing needs to start on a page."""
+_LETTERS_OF_SHORT_FACTS = 600
+"""Facts that say more than this are paragraphs, and a page may end between them."""
 
 
 def _texts(pages: Pages) -> Iterator[str]:
@@ -70,6 +72,8 @@ def _pieces(block: Block | Numbered, setter: Typesetter) -> list[Any]:
 def _may_split(block: Block | Numbered) -> bool:
     if isinstance(block, Numbered):
         return isinstance(block.block, Table) and len(block.block.rows) > SHORT_TABLE
+    if isinstance(block, Facts):
+        return sum(len(value) for _, value in block.rows) > _LETTERS_OF_SHORT_FACTS
     return isinstance(block, Listing | Notes)
 
 

@@ -82,18 +82,22 @@ class Typesetter:
         usual = "".join(letter for letter in text if letter not in self.borrowed)
         return float(pdfmetrics.stringWidth(usual, font, 1)) + len(text) - len(usual)
 
-    def _column_widths(self, series: Series, cells: Sequence[str]) -> tuple[float, float]:
-        """In ems: the least, with text broken into lines, and the most that the column can use."""
+    def _column_widths(self, series: Series, cells: Sequence[str]) -> tuple[float, ...]:
+        """In ems, from the least to the most that a column can use.
+
+        With all text broken into lines; with its heading and its longest cell broken; its heading alone; and nothing.
+        """
         head = max([self._width(series.unit, PLAIN), *(self._width(word, BOLD) for word in series.name.split())])
         words = " ".join(cells).split() if series.is_text else cells
-        least = min(max((self._width(word, PLAIN) for word in words), default=0), 22)
-        most = max([self._width(series.name, BOLD), *(self._width(cell, PLAIN) for cell in cells)])
-        return max(head, least) + 1.2, max(head, most) + 1.2
+        least = max(head, min(max((self._width(word, PLAIN) for word in words), default=0), 22))
+        second, longest = sorted([least, least, *(self._width(cell, PLAIN) for cell in cells)])[-2:]
+        return tuple(width + 1.2 for width in (least, second, longest, max(longest, self._width(series.name, BOLD))))
 
     def table(self, table: Table) -> Any:
         """Numbers keep their width, text columns share what is left, and the type shrinks if they still do not fit."""
         columns = [series.cells for series in table.series]
-        least, most = zip(*map(self._column_widths, table.series, columns), strict=True)
+        least, tight, easy, unbroken = zip(*map(self._column_widths, table.series, columns), strict=True)
+        most = next((widths for widths in (unbroken, easy) if sum(widths) * _SMALL_TABLE_SIZE <= WIDTH), tight)
         size = min(max(WIDTH / sum(most), _SMALL_TABLE_SIZE), _TABLE_SIZE, WIDTH / sum(least))
         widths = [size * width for width in _shared_out(WIDTH / size, least, most)]
         style = [
@@ -152,7 +156,7 @@ class Typesetter:
         return platypus.Table(rows, [WIDTH], style=style, spaceBefore=4, spaceAfter=6, splitInRow=1)
 
     def notes(self, notes: Notes) -> list[Any]:
-        bullets = {"leftIndent": 12, "bulletText": "•", "bulletFontSize": _TEXT_SIZE}
+        bullets: dict[str, Any] = {"leftIndent": 12, "bulletText": "•", "bulletFontSize": _TEXT_SIZE}
         last = len(notes.lines) - 1
         return [
             self.paragraph(line, spaceAfter=7 if index == last else 2, **bullets)
