@@ -95,8 +95,7 @@ def main() -> None:
         for path in Path(folder).glob("*.png"):
             image = Image.open(path).convert("RGB")
             image.thumbnail((1200, 1400))
-            in_256_colours = image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-            in_256_colours.save(DOCS / "figures" / path.name, optimize=True)
+            image.save(DOCS / "figures" / path.name, optimize=True)
 
 
 if __name__ == "__main__":
