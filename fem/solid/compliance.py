@@ -95,19 +95,26 @@ def condense(space: Space) -> Compliance:
     bore = np.array([space.along[on_bore], space.axial_along[on_bore]])
     loads = np.column_stack([space.load_on(sides) for sides in trace.pressed_sides])
     part = condensed(space, np.concatenate([trace.unknowns, bore.ravel()]), loads)
-    gap, seat = part.places(trace.unknowns), part.places(part.seat.unknowns)
-    response = np.hstack(
-        [trace.force_per_moment * part.flexibility[gap].T, part.displacements, part.flexibility[seat].T]
-    )
-    thrusts = np.concatenate([np.zeros(len(gap)), part.thrusts, np.zeros(len(seat))])
-    columns = np.vstack([response[gap], response[seat], thrusts])
+    seat, thrusts, bore_rows = part.seat, part.thrusts, part.places(bore)
+    gap_rows, seat_rows = part.places(trace.unknowns), part.places(seat.unknowns)
+    # The pressures' columns are taken as placeholders, and then filled in.
+    response = part.flexibility.take(np.concatenate([gap_rows, np.zeros(len(thrusts), dtype=int), seat_rows]), axis=1)
+    pressed = slice(len(gap_rows), len(gap_rows) + len(thrusts))
+    response[:, : pressed.start] *= trace.force_per_moment
+    response[:, pressed] = part.displacements
+    del part  # the largest matrix of all
+
+    per_clearance: Array | float = 0.0
+    lost: Array | float = 0.0
+    if trace.is_bore:
+        per_clearance = change = widening(space, trace, response, *bore_rows)
+        change.flags.writeable = False
+        lost = trace.radius * (np.abs(seat.points.real - trace.radius) < TOLERANCE)
+    columns = response[np.concatenate([gap_rows, seat_rows, [0]])]
+    columns[-1] = 0
+    columns[-1, pressed] = thrusts
     columns.flags.writeable = False
-    if not trace.is_bore:
-        return Compliance(trace.breaks, space.order, columns, 0.0, trace.grooves, part.seat)
-    per_clearance = widening(space, trace, *response[part.places(bore)])
-    per_clearance.flags.writeable = False
-    lost = trace.radius * (np.abs(part.seat.points.real - trace.radius) < TOLERANCE)
-    return Compliance(trace.breaks, space.order, columns, per_clearance, trace.grooves, part.seat, lost)
+    return Compliance(trace.breaks, space.order, columns, per_clearance, trace.grooves, seat, lost)
 
 
 @lru_cache(maxsize=4)

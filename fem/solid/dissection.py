@@ -1,12 +1,13 @@
-"""Gaussian elimination by nested dissection, down to a few unknowns that are kept.
+"""Gaussian elimination by nested dissection, which gives the flexibility among a few watched unknowns.
 
-The mesh is halved again and again into small patches. Each patch loses the unknowns inside it; four neighbouring
-patches are then joined and lose the unknowns between them; and so on, until the whole body has only the kept ones.
-Every step is a dense Cholesky factorisation. scipy's sparse solvers cannot stop part way like this, and take about
-three times as long.
+The mesh is halved again and again into small patches. Each patch loses the unknowns inside it; neighbouring
+patches are then joined and lose the unknowns between them; and so on, until none is left. Every step is a dense
+Cholesky factorisation. A unit force on each watched unknown is passed along, and adds its part to the flexibility.
+It reaches only the patches that hold it, which scipy's sparse solvers cannot make use of.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -14,9 +15,10 @@ from scipy.linalg import blas, lapack
 from geometries.arrays import Array, Indices
 
 _PATCH_TRIANGLES = 16
-_HALVINGS_PER_JOIN = 2
+_FOURS_UP_TO = 4
+"""Up to so many halvings, patches are joined four at a time, which saves calls. Above, pairs save arithmetic."""
 _ROWS_AT_ONCE = 96
-"""A large matrix is added to another in strips, which skip most of its unused upper triangle."""
+"""A large symmetric matrix is worked on in strips, which skip most of its upper triangle and need little memory."""
 
 # glibc returns the patches' memory to the system and fetches it again, which costs 5 % of a solve. It stops doing so
 # once it has seen a larger block freed. This one is never touched, and so takes no memory.
@@ -50,30 +52,35 @@ def dissect(centres: Array, sides: Indices) -> Indices:
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """One elimination: `factor` @ u[gone] = `loads` − `coupling` @ u[left]."""
+    """One elimination: `factor` @ u[gone] = `loads` + `unit_forces` @ forces[`watched`] − `coupling` @ u[left]."""
 
     gone: Indices
     left: Indices
     factor: Array
     coupling: Array
     loads: Array
+    watched: slice
+    unit_forces: Array
 
 
 @dataclass(frozen=True, eq=False)
-class Reduced:
-    """The stiffness among the kept unknowns, of which only the lower triangle is filled in, and the loads on them."""
+class Eliminated:
+    """The `watched` unknowns, in the order in which they went, and how they move."""
 
-    stiffness: Array
-    loads: Array
+    watched: Indices
+    flexibility: Array
+    """Their displacement for a unit force on each."""
+    displacements: Array
+    """Their displacement under each load."""
     _ranks: Indices
     _steps: list[_Step]
 
-    def recovered(self, kept_values: Array) -> Array:
-        """All unknowns, for each load, from the kept ones. It needs an elimination that was `recoverable`."""
-        values = np.zeros((len(self._ranks), kept_values.shape[1]))
-        values[len(values) - len(kept_values) :] = kept_values
+    def recovered(self, forces: Array) -> Array:
+        """All unknowns under each load, with a column of `forces` on the watched ones added. Needs `recoverable`."""
+        values = np.zeros((len(self._ranks), forces.shape[1]))
         for step in reversed(self._steps):
-            values[step.gone] = blas.dtrsm(1.0, step.factor, step.loads - step.coupling @ values[step.left])
+            loads = step.loads + step.unit_forces @ forces[step.watched]
+            values[step.gone] = blas.dtrsm(1.0, step.factor, loads - step.coupling @ values[step.left])
         return values[self._ranks]
 
 
@@ -86,8 +93,15 @@ def _halvings_spanned(unknowns: Indices, patches: Indices, count: int) -> Indice
     return np.frexp(first ^ last)[1]  # the highest binary digit in which their patches differ
 
 
-Front = tuple[Indices, Array]
-"""The ascending unknowns that a patch still has, and the stiffness among them."""
+class _Front(NamedTuple):
+    """What is left of some patches."""
+
+    unknowns: Indices
+    """Ascending."""
+    stiffness: Array
+    """Only the lower triangle is filled in."""
+    passed: Array
+    """The loads on them, from a unit force on each watched unknown that these patches have lost."""
 
 
 def _distinct(values: Indices) -> Indices:
@@ -96,70 +110,49 @@ def _distinct(values: Indices) -> Indices:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
-def _assembled(matrices: Array, unknowns: Indices) -> Front:
+def _assembled(matrices: Array, unknowns: Indices) -> _Front:
     present = _distinct(unknowns)
     places, size = present.searchsorted(unknowns), len(present)
     entries = (places * size)[:, :, None] + places[:, None, :]
-    return present, np.bincount(entries.ravel(), matrices.ravel(), size * size).reshape(size, size)
+    stiffness = np.bincount(entries.ravel(), matrices.ravel(), size * size).reshape(size, size)
+    return _Front(present, stiffness, np.empty((size, 0)))
 
 
-def _joined(pieces: list[Front]) -> Front:
-    """It empties the list, so that each piece's memory is free as soon as it has been added."""
-    present = _distinct(np.concatenate([unknowns for unknowns, _ in pieces]))
-    size = len(present)
-    matrix = np.zeros(size * size)
-    while pieces:
-        unknowns, piece = pieces.pop()
-        places = present.searchsorted(unknowns)
+def _joined(pieces: list[_Front]) -> _Front:
+    present = _distinct(np.concatenate([piece.unknowns for piece in pieces]))
+    size, column = len(present), 0
+    stiffness, passed = np.zeros(size * size), np.zeros((size, sum(piece.passed.shape[1] for piece in pieces)))
+    for piece in pieces:
+        places = present.searchsorted(piece.unknowns)
         for start in range(0, len(places), _ROWS_AT_ONCE):
             end = start + _ROWS_AT_ONCE
             entries = (places[start:end] * size)[:, None] + places[:end]
-            np.add.at(matrix, entries.ravel(), piece[start:end, :end].ravel())
-    return present, matrix.reshape(size, size)
+            np.add.at(stiffness, entries.ravel(), piece.stiffness[start:end, :end].ravel())
+        if width := piece.passed.shape[1]:
+            passed[places, column : column + width] = piece.passed
+            column += width
+    return _Front(present, stiffness.reshape(size, size), passed)
 
 
-def _eliminated(front: Front, count: int, loads: Array) -> tuple[_Step, Front]:
-    """Eliminate the first `count` unknowns of a patch, and pass their loads on to the others."""
-    present, matrix = front
-    gone, left = present[:count], present[count:]
-    upper = matrix.T  # LAPACK counts by columns, so our lower triangle is its upper one
-    factor, fault = lapack.dpotrf(upper[:count, :count], clean=False)
-    if fault:
-        raise np.linalg.LinAlgError("the stiffness is not positive")
-    coupling = blas.dtrsm(1.0, factor, upper[:count, count:], trans_a=True)
-    own_loads = loads.take(gone, axis=0)
-    if own_loads.any():
-        own_loads = blas.dtrsm(1.0, factor, own_loads, trans_a=True)
-        loads[left] -= coupling.T @ own_loads
-    rest = blas.dsyrk(-1.0, coupling, 1.0, upper[count:, count:], trans=True).T
-    return _Step(gone, left, factor, coupling, own_loads), (left, rest)
+def _add_products(matrix: Array, columns: Array) -> None:
+    """Add the columns' products with one another to a matrix's lower triangle. The upper one is spoilt."""
+    for start in range(0, len(matrix), _ROWS_AT_ONCE):
+        end = start + _ROWS_AT_ONCE
+        matrix[start:end, :end] += columns[:, start:end].T @ columns[:, :end]
 
 
-def eliminate(
-    matrices: Array, unknowns: Indices, patches: Indices, kept: Indices, loads: Array, recoverable: bool = False
-) -> Reduced:
-    """From each triangle's matrix and unknowns. `kept` ascend, and `loads` has a row for each unknown."""
-    depth = int(patches.max()).bit_length()
-    stage = _halvings_spanned(unknowns, patches, len(loads))
-    stage[kept] = depth + 1
-    # Renumbered in the order of their elimination, those that go are always the first of a patch's unknowns.
-    order = np.argsort(stage, kind="stable")
-    ranks = np.empty(len(order), dtype=int)
-    ranks[order] = np.arange(len(order))
-    gone_after = np.cumsum(np.bincount(stage))
-    unknowns, loads = ranks[unknowns], loads[order]
-    by_patch = np.argsort(patches, kind="stable")
-    starts = np.searchsorted(patches[by_patch], np.arange(2**depth + 1))
-    steps: list[_Step] = []
-    present, stiffness = _Dissection(
-        matrices, unknowns, loads, by_patch, starts, gone_after, steps if recoverable else None
-    ).front(0, depth)
-    return Reduced(stiffness, loads[present], ranks, steps)
+def mirror(matrix: Array) -> None:
+    """Copy a matrix's lower triangle onto its upper one."""
+    for start in range(0, len(matrix), _ROWS_AT_ONCE):
+        strip = slice(start, start + _ROWS_AT_ONCE)
+        matrix[:start, strip] = matrix[strip, :start].T
+        corner = matrix[strip, strip]
+        corner[:] = np.where(np.tri(len(corner), dtype=bool), corner, corner.T)
 
 
 @dataclass(frozen=True, eq=False)
 class _Dissection:
-    """An elimination under way. It passes the `loads` on in place, and notes its `steps` if given a list for them."""
+    """An elimination under way. It changes its arrays in place, and notes its `steps` if given a list for them."""
 
     matrices: Array
     unknowns: Indices
@@ -169,18 +162,97 @@ class _Dissection:
     """The triangles, sorted by patch, and where each patch starts among them."""
     gone_after: Indices
     """How many unknowns can go once so many halvings are undone."""
+    is_watched: Array
+    flexibility: Array
+    displacements: Array
     steps: list[_Step] | None
+    watched: list[int] = field(default_factory=list)
+    """Those that have gone so far. The ones of any group of patches are neighbours in this list."""
 
-    def front(self, first: int, halvings: int) -> Front:
+    def front(self, first: int, halvings: int) -> _Front:
         """What is left of the 2^halvings patches from the `first` on, once the unknowns within them have gone."""
         if halvings:
-            below = max(halvings - _HALVINGS_PER_JOIN, 0)
+            below = max(halvings - (2 if halvings <= _FOURS_UP_TO else 1), 0)
             front = _joined([self.front(start, below) for start in range(first, first + 2**halvings, 2**below)])
         else:
             triangles = self.by_patch[self.starts[first] : self.starts[first + 1]]
             front = _assembled(self.matrices[triangles], self.unknowns[triangles])
-        if count := int(front[0].searchsorted(self.gone_after[halvings])):
-            step, front = _eliminated(front, count, self.loads)
-            if self.steps is not None:
-                self.steps.append(step)
-        return front
+        count = int(front.unknowns.searchsorted(self.gone_after[halvings]))
+        return self._without_first(count, front) if count else front
+
+    def _without_first(self, count: int, front: _Front) -> _Front:
+        """Eliminate so many of a front's unknowns, and pass their loads on to the others."""
+        gone, left = front.unknowns[:count], front.unknowns[count:]
+        upper = front.stiffness.T  # LAPACK counts by columns, so our lower triangle is its upper one
+        factor, fault = lapack.dpotrf(upper[:count, :count], clean=False)
+        if fault:
+            raise np.linalg.LinAlgError("the stiffness is not positive")
+        (newly_watched,), earlier = self.is_watched[gone].nonzero(), front.passed.shape[1]
+        self.watched.extend(gone[newly_watched].tolist())
+        watched = slice(len(self.watched) - earlier - len(newly_watched), len(self.watched))
+
+        # The stiffness toward the others, the loads and the unit forces all go through the factor at once.
+        first_load, first_force = len(left), len(left) + self.loads.shape[1]
+        columns = np.zeros((count, first_force + earlier + len(newly_watched)), order="F")
+        columns[:, :first_load] = upper[:count, count:]
+        columns[:, first_load:first_force] = self.loads.take(gone, axis=0)
+        columns[:, first_force : first_force + earlier] = front.passed[:count]
+        columns[newly_watched, np.arange(first_force + earlier, columns.shape[1])] = 1
+        columns = blas.dtrsm(1.0, factor, columns, trans_a=True, overwrite_b=True)
+        coupling, loads, unit_forces = (
+            columns[:, :first_load],
+            columns[:, first_load:first_force],
+            columns[:, first_force:],
+        )
+        if self.steps is not None:
+            self.steps.append(_Step(gone, left, factor, coupling, loads, watched, unit_forces))
+
+        _add_products(self.flexibility[watched, watched], unit_forces)
+        if loads.any():
+            self.loads[left] -= coupling.T @ loads
+            self.displacements[watched] += unit_forces.T @ loads
+        passed = -coupling.T @ unit_forces
+        passed[:, :earlier] += front.passed[count:]
+        stiffness = upper[count:, count:]
+        if len(left):
+            stiffness = blas.dsyrk(-1.0, coupling, 1.0, stiffness, trans=True)
+        return _Front(left, stiffness.T, passed)
+
+
+def eliminate(
+    matrices: Array, unknowns: Indices, patches: Indices, watched: Indices, loads: Array, recoverable: bool = False
+) -> Eliminated:
+    """From each triangle's matrix and unknowns, which must hold the body in place. `loads` has a row for each unknown."""
+    depth = int(patches.max()).bit_length()
+    stage = _halvings_spanned(unknowns, patches, len(loads))
+    # Renumbered in the order of their elimination, those that go are always the first of a patch's unknowns.
+    order = np.argsort(stage, kind="stable")
+    ranks = np.empty(len(order), dtype=int)
+    ranks[order] = np.arange(len(order))
+    is_watched = np.zeros(len(order), dtype=bool)
+    is_watched[ranks[watched]] = True
+    by_patch, count = np.argsort(patches, kind="stable"), int(is_watched.sum())
+    dissection = _Dissection(
+        matrices=matrices,
+        unknowns=ranks[unknowns],
+        loads=loads[order],
+        by_patch=by_patch,
+        starts=np.searchsorted(patches[by_patch], np.arange(2**depth + 1)),
+        gone_after=np.cumsum(np.bincount(stage, minlength=depth + 1)),
+        is_watched=is_watched,
+        flexibility=np.zeros((count, count)),
+        displacements=np.zeros((count, loads.shape[1])),
+        steps=[] if recoverable else None,
+    )
+    dissection.front(0, depth)
+    mirror(dissection.flexibility)
+    return Eliminated(
+        order[dissection.watched], dissection.flexibility, dissection.displacements, ranks, dissection.steps or []
+    )
+
+
+def tie_down(matrices: Array, unknowns: Indices, tied: Indices) -> None:
+    """Add a spring, about as stiff as its triangle, to each of some unknowns. It carries nothing under balanced loads."""
+    for unknown in tied:
+        triangle, place = divmod(int((unknowns == unknown).argmax()), unknowns.shape[1])
+        matrices[triangle, place, place] *= 2

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.solid.dissection import eliminate
+from fem.solid.dissection import eliminate, tie_down
 from fem.solid.space import Space, space_on
 from fem.solid.stiffness import element_stiffness
 from geometries.arrays import Array
@@ -23,5 +23,6 @@ def shrink_fit(space: Space, overlap: float) -> Array:
     stretched[mesh.regions > 0, 0::2] = overlap
     load = -np.bincount(unknowns.ravel(), (matrices @ stretched[..., None]).ravel())
     one_of_each = np.array([sliding.size + sliding.joint_nodes[0], 2 * sliding.size])
-    reduced = eliminate(matrices, unknowns, space.layout.patches, one_of_each, load[:, None], recoverable=True)
-    return reduced.recovered(np.zeros((2, 1)))[unknowns, 0] + stretched
+    tie_down(matrices, unknowns, one_of_each)
+    eliminated = eliminate(matrices, unknowns, space.layout.patches, one_of_each, load[:, None], recoverable=True)
+    return eliminated.recovered(np.zeros((2, 1)))[unknowns, 0] + stretched

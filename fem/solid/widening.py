@@ -8,13 +8,17 @@ That is worth up to a part in a thousand of λ. To first order, taking the layer
 per unit of thickness, and reading the displacement one layer further out. All of it is known on the bore itself.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
-from scipy.linalg import solveh_banded
+from scipy.linalg import blas, solveh_banded
+from scipy.sparse import csr_array
 
 from fem.polynomials import gauss, lagrange, lagrange_slopes, piecewise
+from fem.solid.dissection import mirror
 from fem.solid.space import Space
 from fem.solid.trace import Trace
-from geometries.arrays import Array
+from geometries.arrays import Array, Indices
 from geometries.shapes.outline import TOLERANCE, Tag
 
 
@@ -25,53 +29,97 @@ def bore_sides(space: Space, trace: Trace) -> Array:
     return at_radius & (ends[:, 0].imag > ends[:, 1].imag) & trace.is_bore
 
 
-def _pressures_of_moments(basis: Array, weights: Array, order: int) -> Array:
-    """At each point (rows), the pressure whose ∫ p N dx is 1 for one N (columns) and 0 for all others."""
-    weighted = basis * weights[:, None]
-    bands = np.zeros((order + 1, basis.shape[1]))
+@dataclass(frozen=True, eq=False)
+class _Moments:
+    """The gap's loads are moments ∫ p N dx. Each stands for the pressure whose moment is 1 for one N and 0 for others."""
+
+    weighted: csr_array
+    """From values at the Gauss points to their moments."""
+    bands: Array
+    """The lower bands of ∫ N N dx."""
+    in_groove: Array
+    """Which nodes lie inside a groove, and bear nothing."""
+
+    def pressures_of(self, moments: Array) -> Array:
+        """The values at the nodes, for each column of moments."""
+        return solveh_banded(self.bands, moments, lower=True, check_finite=False)
+
+
+def _moments(trace: Trace, order: int, x: Array, dx: Array) -> _Moments:
+    """From the Gauss points' places and weights."""
+    basis = piecewise(trace.breaks, order, x)
+    weighted = csr_array(basis.T * dx)
+    products = weighted @ basis
+    bands = np.zeros((order + 1, len(products)))
     for offset in range(order + 1):
-        count = basis.shape[1] - offset
-        bands[offset, :count] = np.einsum("pn,pn->n", weighted[:, :count], basis[:, offset:])
-    bands[0, bands[0] == 0] = 1  # the nodes inside a groove bear nothing
-    return solveh_banded(bands, basis.T, lower=True, check_finite=False).T
+        bands[offset, : len(products) - offset] = products.diagonal(offset)
+    in_groove = bands[0] == 0
+    bands[0, in_groove] = 1
+    return _Moments(weighted, bands, in_groove)
 
 
-def widening(space: Space, trace: Trace, radial: Array, axial: Array) -> Array:
+def widening(space: Space, trace: Trace, response: Array, radial: Indices, axial: Indices) -> Array:
     """The change of a compliance's `columns` for a unit of clearance.
 
-    `radial` and `axial` hold the displacement by bore side, node along it, and column of the compliance.
+    `response` has displacements for each column of the compliance. `radial` and `axial` are its rows for u_r and u_z,
+    by bore side and node along it. By reciprocity, the test function v of each row of the result is the displacement
+    under the force of that row's own column.
     """
     mesh, order, sides = space.mesh, space.order, bore_sides(space, trace)
-    radius, nodes, pressures = trace.radius, len(trace.unknowns), len(trace.pressed_sides)
+    radius, nodes, count = trace.radius, len(trace.unknowns), response.shape[1]
+    pressed = slice(nodes, nodes + len(trace.pressed_sides))
     points, weights = gauss(order + 1)
     top, bottom = mesh.points[mesh.sides[sides]].imag.T
     dz = np.outer(top - bottom, weights).ravel()
-    u_r = (lagrange(order, points) @ radial).reshape(len(dz), -1)
-    strain_z = (lagrange_slopes(order, points) @ axial / (bottom - top)[:, None, None]).reshape(len(dz), -1)
+    hoop = (lagrange(order, points) / radius @ response[radial]).reshape(-1, count)
+    along = (lagrange_slopes(order, points) / (bottom - top)[:, None, None] @ response[axial]).reshape(-1, count)
 
+    # With these strains, σ_θ = in_plane (hoop + ν along) − across p, and σ_z likewise.
+    modulus, ratio = mesh.body.regions[0].youngs_modulus, mesh.body.regions[0].poisson_ratio
+    in_plane, across = modulus / (1 - ratio**2), ratio / (1 - ratio)
     x = ((top[:, None] + np.outer(bottom - top, points)).ravel() - trace.low) / trace.length
     in_gap = np.repeat(mesh.sides_tagged(Tag.GAP)[sides], len(points))
-    basis = piecewise(trace.breaks, order, x) * in_gap[:, None]
-    pressure = np.zeros(u_r.shape)
-    pressure[:, :nodes] = _pressures_of_moments(basis, dz / trace.length, order)
-    pressure[:, nodes : nodes + pressures] = np.repeat(trace.pressed_sides[:, sides].T, len(points), axis=0)
+    moments = _moments(trace, order, x, in_gap * dz / trace.length)
+    on_sides = np.repeat(trace.pressed_sides[:, sides], len(points), axis=1) * (radius * dz)
+    work_of_pressed = (1 - across) * (on_sides @ hoop) - across * (on_sides @ along)
+    gap_hoop, gap_along = moments.weighted @ hoop, moments.weighted @ along
+    change = _strain_work(hoop, along, ratio, in_plane * radius * dz)
+    del hoop, along  # on a fine mesh, each of these arrays takes tens of megabytes
+    # From here on, the moments of the radial strain −across (hoop + along), and of the strain that p works against.
+    gap_radial = -across * (gap_hoop + gap_along)
+    gap_hoop += gap_radial
+    del gap_along
+    change[:, :nodes] += moments.pressures_of(radius * trace.length * gap_hoop).T
+    change[:, pressed] += work_of_pressed.T
+    del gap_hoop
+    own = np.r_[:nodes, pressed.stop : count]
+    change = change[np.append(own, 0)]
+    change[-1] = 0  # the row of the thrust
 
-    modulus, ratio = mesh.body.regions[0].youngs_modulus, mesh.body.regions[0].poisson_ratio
-    in_plane, across = modulus / (1 - ratio**2), -ratio / (1 - ratio) * pressure
-    stress_hoop = in_plane * (u_r / radius + ratio * strain_z) + across
-    stress_z = in_plane * (strain_z + ratio * u_r / radius) + across
-    strain_r = -(pressure + ratio * (stress_hoop + stress_z)) / modulus
-
-    # By reciprocity, the test function v of each row is the displacement under the force of that row's own column.
-    own = np.r_[:nodes, nodes + pressures : u_r.shape[1]]
-    change = np.zeros((len(own) + 1, u_r.shape[1]))
-    change[:-1] = (u_r[:, own].T * dz) @ (stress_hoop + pressure) + (strain_z[:, own].T * dz) @ (radius * stress_z)
-    # Where a face under pressure meets the bore, the layer's end bore that pressure too. The last row is the thrust.
+    # Where a face under pressure meets the bore, the layer's end bore that pressure too.
     off_bore = trace.pressed_sides & ~sides
     for end, sign in ((0, 1), (-1, -1)):
-        meets = mesh.sides[:, -1 - end, None] == mesh.sides[sides, end]
-        v_z = np.column_stack([axial[:, end, own], np.ones(len(top))])
-        change[:, nodes : nodes + pressures] += sign * radius * v_z.T @ (off_bore @ meets).T
+        meets = off_bore @ (mesh.sides[:, -1 - end, None] == mesh.sides[sides, end])
+        (ends,) = meets.any(axis=0).nonzero()
+        v_z = np.column_stack([response[np.ix_(axial[ends, end], own)], np.ones(len(ends))])
+        change[:, pressed] += sign * radius * v_z.T @ meets[:, ends].T
     change[:nodes] /= trace.force_per_moment
-    change[:nodes] += (pressure[:, :nodes].T * dz / trace.length) @ strain_r
+
+    # The displacement is read one layer further out, which adds the radial strain.
+    bearing = np.flatnonzero(~moments.in_groove)
+    gap_radial[bearing, bearing] -= (1 - 2 * ratio * across) / modulus
+    change[:nodes] += moments.pressures_of(gap_radial)
     return change
+
+
+def _strain_work(hoop: Array, along: Array, ratio: float, weights: Array) -> Array:
+    """Σ weight [hoop (hoop + ν along) + along (along + ν hoop)] for each pair of columns. It overwrites the strains.
+
+    Written as a sum of two squares, it takes half the arithmetic.
+    """
+    hoop += ratio * along
+    hoop *= np.sqrt(weights)[:, None]
+    along *= np.sqrt((1 - ratio**2) * weights)[:, None]
+    work = blas.dsyrk(1.0, along.T, 1.0, blas.dsyrk(1.0, hoop.T), overwrite_c=True).T
+    mirror(work)
+    return work

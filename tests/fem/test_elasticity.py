@@ -216,7 +216,7 @@ def test_very_small_curved_elements_carry_pressure():
     assert rounded.b == near(sharp.b, 2e-3)
 
 
-@pytest.mark.parametrize("kept", [np.arange(30), np.array([5, 200, 311])])
+@pytest.mark.parametrize("kept", [np.arange(30), np.array([5, 200, 311]), np.arange(0, 700, 3)])
 def test_elimination_gives_a_block_of_the_inverse_wherever_its_unknowns_lie(kept):
     space = make_space(mesh_body(load_design("oil").assembly.cylinder), 2)
     random, unknowns = np.random.default_rng(1), space.by_element
@@ -224,7 +224,9 @@ def test_elimination_gives_a_block_of_the_inverse_wherever_its_unknowns_lie(kept
     matrices, loads = roots @ roots.mT, random.normal(size=(2 * space.size, 2))
     whole = np.zeros((2 * space.size, 2 * space.size))
     np.add.at(whole, (unknowns[:, :, None], unknowns[:, None, :]), matrices)
-    reduced = eliminate(matrices, unknowns, space.layout.patches, kept, loads, recoverable=True)
-    block = np.linalg.inv(np.tril(reduced.stiffness) + np.tril(reduced.stiffness, -1).T)
-    assert block == within(np.linalg.inv(whole)[np.ix_(kept, kept)], 1e-12)
-    assert reduced.recovered(block @ reduced.loads) == within(np.linalg.solve(whole, loads), 1e-12)
+    found = eliminate(matrices, unknowns, space.layout.patches, kept, loads, recoverable=True)
+    inverse, forces = np.linalg.inv(whole), random.normal(size=(len(kept), 2))
+    assert sorted(found.watched) == sorted(kept)
+    assert found.flexibility == within(inverse[np.ix_(found.watched, found.watched)], 1e-12)
+    assert found.displacements == within((inverse @ loads)[found.watched], 1e-12)
+    assert found.recovered(forces) == within(inverse @ loads + inverse[:, found.watched] @ forces, 1e-12)
