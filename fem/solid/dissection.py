@@ -222,7 +222,7 @@ class _Dissection:
 def eliminate(
     matrices: Array, unknowns: Indices, patches: Indices, watched: Indices, loads: Array, recoverable: bool = False
 ) -> Eliminated:
-    """From each triangle's matrix and unknowns, which must hold the body in place. `loads` has a row for each unknown."""
+    """From each triangle's matrix and unknowns, with the body tied down. `loads` has a row for each unknown."""
     depth = int(patches.max()).bit_length()
     stage = _halvings_spanned(unknowns, patches, len(loads))
     # Renumbered in the order of their elimination, those that go are always the first of a patch's unknowns.
@@ -252,7 +252,7 @@ def eliminate(
 
 
 def tie_down(matrices: Array, unknowns: Indices, tied: Indices) -> None:
-    """Add a spring, about as stiff as its triangle, to each of some unknowns. It carries nothing under balanced loads."""
+    """Add a spring, as stiff as one triangle, to each of some unknowns. It carries nothing under balanced loads."""
     for unknown in tied:
         triangle, place = divmod(int((unknowns == unknown).argmax()), unknowns.shape[1])
         matrices[triangle, place, place] *= 2

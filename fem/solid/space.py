@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from skfem import Element, ElementTriP2, ElementTriP3, ElementTriP4, MeshTri1, MeshTri2
@@ -72,7 +73,7 @@ def _tabulated(element: type[Element], places: tuple[tuple[float, ...], ...]) ->
     return frozen(np.array([[*slopes, values] for values, slopes in tables]).transpose(1, 2, 0))
 
 
-def _tables(element: type[Element], places: Array) -> Array:
+def _tables(element: Any, places: Array) -> Array:
     return _tabulated(element, tuple(map(tuple, places.tolist())))
 
 

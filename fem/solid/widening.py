@@ -31,7 +31,7 @@ def bore_sides(space: Space, trace: Trace) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class _Moments:
-    """The gap's loads are moments ∫ p N dx. Each stands for the pressure whose moment is 1 for one N and 0 for others."""
+    """The gap's loads are moments ∫ p N dx. They stand for a pressure that is a sum of the same polynomials N."""
 
     weighted: csr_array
     """From values at the Gauss points to their moments."""

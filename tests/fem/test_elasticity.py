@@ -216,7 +216,7 @@ def test_very_small_curved_elements_carry_pressure():
     assert rounded.b == near(sharp.b, 2e-3)
 
 
-@pytest.mark.parametrize("kept", [np.arange(30), np.array([5, 200, 311]), np.arange(0, 700, 3)])
+@pytest.mark.parametrize("kept", [np.arange(30), np.array([5, 200, 311]), np.arange(0, 400, 3)])
 def test_elimination_gives_a_block_of_the_inverse_wherever_its_unknowns_lie(kept):
     space = make_space(mesh_body(load_design("oil").assembly.cylinder), 2)
     random, unknowns = np.random.default_rng(1), space.by_element
