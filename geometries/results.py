@@ -19,7 +19,7 @@ class FrozenList(list[Item]):
     """Compares and adds like a list, and refuses every change."""
 
     append = extend = insert = remove = pop = clear = sort = reverse = _refuse_change
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse_change  # type: ignore[assignment]
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse_change
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozen, (list(self),)
@@ -29,7 +29,7 @@ class FrozenDict(dict[Key, Item]):
     """Compares and joins like a dict, and refuses every change."""
 
     update = pop = popitem = clear = setdefault = _refuse_change
-    __setitem__ = __delitem__ = __ior__ = _refuse_change  # type: ignore[assignment]
+    __setitem__ = __delitem__ = __ior__ = _refuse_change
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozen, (dict(self),)
