@@ -1,4 +1,4 @@
-"""λ as laboratories find it today: CalculiX (CAX6) rerun, with Aitken relaxation, until the gap's pressure settles.
+"""λ as laboratories find it today: CalculiX (CAX6) rerun, with Anderson's acceleration, until the gap's pressure settles.
 
 It shares pistonfem's outlines, triangles and fluid laws. The elasticity, the flow and the area are its own.
 """
@@ -19,6 +19,7 @@ from geometries.meshes.meshing import Mesh, mesh_body
 from geometries.shapes.assembly import Bearing
 from geometries.shapes.outline import Tag
 
+_RELAXATION, _MEMORY = 0.5, 5
 _PENALTY = 10
 """The contact's stiffness, in Young's moduli per millimetre."""
 
@@ -140,8 +141,16 @@ def _run(folder: Path, deck: str, forces: Array) -> Array:
     return displacement
 
 
+def _next_profile(tried: list[tuple[Array, Array]]) -> Array:
+    """Anderson's acceleration, from the last few profiles of the pressure and their residuals."""
+    shares, residuals = np.array(tried[-_MEMORY:]).transpose(1, 2, 0)
+    weights = np.linalg.lstsq(np.diff(residuals), residuals[:, -1], rcond=None)[0]
+    relaxed = shares + _RELAXATION * residuals
+    return relaxed[:, -1] - np.diff(relaxed) @ weights
+
+
 def lambdas(design: Design, refinement: float, settled: float) -> tuple[list[float], int]:
-    """λ at each pressure, each started from the last one's profile; and the number of runs of CalculiX.
+    """λ at each pressure, each started from the profiles of the last two; and the number of runs of CalculiX.
 
     The loop ends when the gap's pressure changes by less than the share `settled` of P.
     """
@@ -155,13 +164,17 @@ def lambdas(design: Design, refinement: float, settled: float) -> tuple[list[flo
     system, jacket = (np.concatenate([part.pressed(tag) for part in parts]) for tag in (Tag.SYSTEM, Tag.JACKET))
     fluid = properties(design.fluid, operation.temperature, operation.reference_pressure, max(operation.pressures))
     deck, share, found, runs = _deck(parts, assembly.bearings), (z[-1] - z) / (z[-1] - z[0]), [], 0
+    profiles: list[tuple[float, Array]] = []
     with tempfile.TemporaryDirectory() as folder:
         for pressure in operation.pressures:
             levels = np.linspace(1, 0, 4001)
             spent = cumulative_trapezoid(
                 fluid.density(levels * pressure) / fluid.viscosity(levels * pressure), initial=0
             )
-            outer, relaxation, before = system * pressure + jacket * design.mounting.jacket_at(pressure), 0.5, None
+            outer, tried = system * pressure + jacket * design.mounting.jacket_at(pressure), []
+            if len(profiles) > 1:
+                (lower, lower_share), (last, last_share) = profiles[-2:]
+                share = last_share + (last_share - lower_share) * (pressure - last) / (last - lower)
             for _ in range(200):
                 moved = _run(Path(folder), deck, (outer + per_pressure @ share * pressure) / 1e6)
                 r, big_r = radii + np.array([flank @ moved[: flank.shape[1]], bore @ moved[flank.shape[1] :]])
@@ -170,11 +183,12 @@ def lambdas(design: Design, refinement: float, settled: float) -> tuple[list[flo
                 residual = np.interp(passed / passed[-1], spent / spent[-1], levels) - share
                 if np.abs(residual).max() < settled:
                     break
-                if before is not None:
-                    relaxation *= -before @ (residual - before) / np.sum((residual - before) ** 2)
-                share, before = share + relaxation * residual, residual
+                tried.append((share, residual))
+                share = _next_profile(tried)
             else:
                 raise RuntimeError(f"the CalculiX loop did not settle at {pressure.text}")
             strain = r * big_r / radii.prod() - 1
             found.append(float((strain[1:] + strain[:-1]) / 2 @ -np.diff(share + residual) / pressure))
+            share = _next_profile([*tried, (share, residual)])
+            profiles.append((pressure, share))
     return found, runs

@@ -17,8 +17,8 @@ from geometries import load_design
 from studies.uncertainty.audit import audit as audit_of
 
 _AUDITED = ("oil-200mpa", "solid-gas-7mpa", "sleeved-1gpa", "hollow-upright")
-_REFINEMENTS = (1.5, 4.1)
-"""They give the cylinder of oil-200mpa about 16 000 unknowns at order 4, and nine times as many."""
+_REFINEMENTS = (1.4, 4.0)
+"""They give the cylinder of oil-200mpa about 18 000 unknowns at order 4, and nine times as many."""
 
 
 def audit(versions: Versions, findings: Findings) -> None:

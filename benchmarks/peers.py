@@ -28,8 +28,8 @@ Solver = Callable[[Design], tuple[list[float], str]]
 class Entrant:
     task: Task
     setting: str
-    error: float
-    """The largest relative error in λ, with its sign."""
+    error: float | None
+    """The largest relative error in λ, with its sign, if the true λ is known."""
 
 
 def _calculix(refinement: float, settled: float, design: Design) -> tuple[list[float], str]:
@@ -43,20 +43,21 @@ def _ngsolve(order: int, design: Design) -> tuple[list[float], str]:
 
 _NGSOLVE_SETTINGS = [partial(_ngsolve, order) for order in (3, 4)]
 _CALCULIX_SETTINGS = [
-    partial(_calculix, refinement, settled)
-    for refinement, settled in ((0, 1e-2), (0, 1e-3), (0.5, 1e-2), (0.5, 1e-3), (1, 1e-2), (1, 1e-3), (1.5, 1e-3))
+    *(partial(_calculix, 0, settled) for settled in (1e-2, 3e-3, 1e-3)),
+    *(partial(_calculix, 1, settled) for settled in (3e-3, 1e-3, 1e-4)),
+    *(partial(_calculix, refinement, 1e-4) for refinement in (1.5, 2, 2.5)),
 ]
 """Cheapest first."""
 
 
 def _peer(clock: Clock, settings: Sequence[Solver], case: Case, within: float = ROUGH) -> Entrant:
-    """At its first setting that is accurate enough, or else at its last."""
+    """At its first setting that is accurate enough."""
     design = case.design()
     for solver in settings:
         found, setting = solver(design)
         if abs(error := case.error(found)) <= within:
-            break
-    return Entrant(clock.task(partial(solver, design)), setting, error)
+            return Entrant(clock.task(partial(solver, design)), setting, error)
+    raise RuntimeError(f"a peer's λ for {case.title} is off by {error:.1e} at its finest setting: {setting}")
 
 
 def _version(version: Version, case: Case) -> Entrant:
@@ -75,7 +76,8 @@ def _race(case: Case, entrants: dict[str, Entrant], findings: Findings, rounds: 
     best = {tool: min(seconds[tool] for seconds in found) for tool in entrants}
     for place, (tool, entrant) in enumerate(entrants.items()):
         title = "" if place else case.title
-        findings.peers.append([title, tool, entrant.setting, percent(entrant.error), duration(best[tool])])
+        error = "" if entrant.error is None else percent(entrant.error)
+        findings.peers.append([title, tool, entrant.setting, error, duration(best[tool])])
     return best
 
 
@@ -127,7 +129,7 @@ def contact(versions: Versions, findings: Findings) -> None:
         sliding = replace(case, changes=case.changes | {"mounting.bearing": "sliding", "mounting.friction": None})
         entrants = {
             OURS: _version(versions.present, case),
-            "pistonfem, as if sliding": _version(versions.present, sliding),
+            "pistonfem, as if sliding": replace(_version(versions.present, sliding), error=None),
             CALCULIX: _peer(versions.clock, _CALCULIX_SETTINGS, case),
         }
         best = _race(case, entrants, findings)
