@@ -16,7 +16,10 @@ from studies.uncertainty.sources import Term
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TERMS_KEY = "R marks a rectangular distribution. A contribution under a ten-thousandth of the largest is shown as 0."
+TERMS_KEY = (
+    "An R after u stands for a rectangular distribution. A contribution under a ten-thousandth of the largest is "
+    "shown as 0."
+)
 _MOST_BARS = 10
 _NEGLIGIBLE = 1e-4
 """Of the largest contribution. Below this a row adds 1e-8 of the variance, and its digits may be rounding alone."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +36,10 @@ if TYPE_CHECKING:
 K = 2
 """The coverage factor of every expanded uncertainty."""
 _ROUNDING_OF_AREA = 1e-12
+_NON_SYMMETRY = (
+    "The parts are measured out of round. The uncertainties of area here leave out that axial non-symmetry; the "
+    "commands area and report include it."
+)
 _UNSTATED = (
     "A row marked unstated is a choice that the design leaves open, over a range that pistonfem assumes. "
     "The audit says what to measure or state to be rid of it."
@@ -136,10 +141,12 @@ def _within_a_sentence(key: str) -> str:
     return name if name.startswith(("Young", "Poisson", "Tait")) else name[0].lower() + name[1:]
 
 
-def budget_section(budget: Budget, title: str = "Uncertainty") -> Section:
+def budget_section(budget: Budget, title: str = "Uncertainty", remarks: Sequence[str] = ()) -> Section:
+    """The `remarks` follow the results."""
     exact = "; ".join(map(_within_a_sentence, budget.left_out)) or "nothing"
     blocks = [
         *_summary(budget),
+        *map(Text, remarks),
         budget_table(budget),
         Text(f"{TERMS_KEY} {_UNSTATED}" if budget.rows else TERMS_KEY),
         Text(f"Left out, having no uncertainty: {exact}."),
@@ -196,7 +203,9 @@ def _data(budget: Budget, run: MonteCarlo | None) -> dict[str, Any]:
 
 def outcome(result: Budget | MonteCarlo) -> Outcome:
     budget, run = (result.budget, result) if isinstance(result, MonteCarlo) else (result, result.monte_carlo)
-    sections = [budget_section(budget, "")]
+    form = budget.design.assembly.form
+    remarks = [] if form.piston.is_round and form.bore.is_round else [_NON_SYMMETRY]
+    sections = [budget_section(budget, "", remarks)]
     picture = budget_picture(budget)
     if run:
         sections.append(monte_carlo_section(run))
@@ -206,7 +215,7 @@ def outcome(result: Budget | MonteCarlo) -> Outcome:
     limits = limits_blocks(budget.audit, counts_ranges=True) if budget.audit else []
     return Outcome(
         title=f"{budget.design.name}: uncertainty",
-        data=_data(budget, run),
+        data=_data(budget, run) | {"notes": remarks},
         sections=[*sections, Section("Assumptions", [assumptions, *limits])],
         warnings=list(dict.fromkeys([*budget.warnings, *(run.warnings if run else ())])),
         table=budget_table(budget, for_csv=True),

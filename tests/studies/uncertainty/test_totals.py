@@ -16,7 +16,7 @@ from studies.uncertainty import trials
 from studies.uncertainty.budget import budget
 from studies.uncertainty.montecarlo import monte_carlo, uncertainty
 from studies.views.verbs import to_dict
-from tests.samples import REFERENCE, near, reference, refusal, within
+from tests.samples import REFERENCE, near, reference, refusal, within, write_table
 
 OIL = {"operation.pressures": ["28 MPa"]}
 
@@ -199,6 +199,13 @@ def test_trials_keep_a_prescribed_pressure_in_the_gap():
     found = budget(solve(design, crevice="zero"), audit=False)
     run = monte_carlo(found, 200)
     assert run.lambdas.std() == near(found.u_lambda, 0.15) and run.surrogate_error < 0.05 * found.u_lambda
+
+
+def test_parts_out_of_round_are_said_to_have_a_term_that_is_left_out(run, found):
+    rows = [(z, angle, 20 * math.cos(math.radians(2 * angle))) for z in (0, 40) for angle in range(0, 360, 45)]
+    write_table("oval.csv", "height (mm),angle (deg),deviation (nm)", rows)
+    printed = run('uncertainty oil --set cylinder.profile=oval.csv --set "operation.pressures=1 MPa" --no-audit').stdout
+    assert "out of round" in printed and to_dict(found)["notes"] == []
 
 
 def test_an_uncertain_pressure_is_named_as_not_used():
