@@ -1,4 +1,4 @@
-"""λ as laboratories find it today: CalculiX (CAX6) rerun, with Anderson's acceleration, until the gap's pressure settles.
+"""λ as laboratories find it today: CalculiX (CAX6) rerun, with Anderson's method, until the gap's pressure settles.
 
 It shares pistonfem's outlines, triangles and fluid laws. The elasticity, the flow and the area are its own.
 """
