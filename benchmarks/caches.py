@@ -84,13 +84,12 @@ def _workbook(folder: Path) -> Path:
 def _jobs(folder: Path) -> dict[str, Callable[[], object]]:
     drawn, workbook = _drawn_design(folder), _workbook(folder)
     caged = pf.load_design("birdcage", {"cylinder.profile": str(write_cage(folder, 720, 200))})
-    named, moduli = pf.load_design("starter", {"name": "活塞"}), np.linspace(550e9, 650e9, 10)
+    moduli = np.linspace(550e9, 650e9, 10)
     jobs = {"`solve pg39`": partial(pf.solve, "pg39")}
     jobs |= {f"`uncertainty {name}`": partial(pf.budget, name) for name in ("starter", "sabuga", "outline", "mesh")}
     return jobs | {
         "`audit` of a cage of 720 angles by 200 heights": partial(pf.audit, caged),
         "`solve` with ten moduli, in SI": lambda: [pf.solve("pg39", set={MODULUS: value}) for value in moduli],
-        "`report` of a design with a Chinese name": lambda: pf.write_report(pf.report(named), folder / "report.pdf"),
         "`uncertainty` of a drawn cylinder": lambda: pf.budget(drawn.replace({})),
         "200 Monte Carlo trials of `sabuga`": partial(pf.monte_carlo, "sabuga", trials=200, workers=1),
         "`fit` of a workbook of 2000 rows": partial(pf.fit, workbook),

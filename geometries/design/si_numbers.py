@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 from geometries.design.fluids import IdealGas, Liquid
@@ -19,7 +18,6 @@ _OUTLINE_OF = re.compile(r"(piston|cylinder|cylinder\.sleeve)\.outline")
 _VISCOSITY = "operation.fluid.viscosity"
 
 
-@lru_cache(maxsize=1024)
 def measured(key: str) -> Measured | None:
     """The kind and the bounds of the quantity under a design's dotted key, if it takes one."""
     return measured_at(DesignFile, key)

@@ -5,7 +5,6 @@ import textwrap
 import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +59,6 @@ def unusual_letters(text: str, font: str = "DejaVuSans") -> str:
     return "".join(letter for letter in beyond_latin if not usual.get_char_index(ord(letter)))
 
 
-@cache
 def system_families() -> list[str]:
     """With the fonts that were installed after matplotlib made its list."""
     from matplotlib import font_manager
