@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import gc
 import os
 import secrets
 import signal
@@ -45,6 +46,7 @@ def serve(editor: Editor, port: int | None, announce: Callable[[str], None]) -> 
             proxy_headers=False,
             timeout_graceful_shutdown=2,
         )
+        gc.freeze()  # searching the libraries for garbage would stall an edit now and then
         with _termination_as_interrupt(), suppress(KeyboardInterrupt):
             asyncio.run(uvicorn.Server(config).serve([listener]))
 

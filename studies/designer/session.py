@@ -21,8 +21,6 @@ from studies.designer.worker import JobError, Worker
 
 Value = TypeVar("Value")
 
-_BURST_SECONDS = 0.02
-"""Edits that come within this time of one another are solved as one."""
 _QUIET_SECONDS = 0.5
 """The budget waits for this long a pause in the editing."""
 _PATIENCE_SECONDS = 2.5
@@ -139,7 +137,7 @@ class Session:
         """Solve the newest draft whenever the worker is free. Those that came in between are passed over."""
         while True:
             await self._until(lambda: self.solved.draft != self.editor.draft)
-            await asyncio.sleep(_BURST_SECONDS)
+            self.editor.notice_changed_files()  # so that a change from now on counts, even in a file just named
             before = self.solved.value
             self.solved = await self._renewed(self.solved, self._live_worker, take_snapshot, self.focus)
             if (snapshot := self.solved.value) and snapshot is not before:

@@ -5,6 +5,8 @@ the mesher crashed.
 """
 
 import asyncio
+import gc
+import itertools
 import multiprocessing
 import os
 import time
@@ -113,7 +115,9 @@ def _work(connection: Connection, folder: Path, in_background: bool) -> None:
         connection.send(("progress", (done, total)))
 
     with suppress(EOFError, OSError):
-        while True:
+        for number in itertools.count():
+            if number == 1:
+                gc.freeze()  # the first job has loaded the libraries, and searching them for garbage would stall edits
             job, arguments, wants_progress = connection.recv()
             connection.send(("began", None))
             try:
