@@ -18,7 +18,7 @@ _PATCH_TRIANGLES = 16
 _FOURS_UP_TO = 4
 """Up to so many halvings, patches are joined four at a time, which saves calls. Above, pairs save arithmetic."""
 _ROWS_AT_ONCE = 96
-"""A large symmetric matrix is worked on in strips, which skip most of its upper triangle and need little memory."""
+"""A large symmetric matrix is worked on in strips, which skip most of one triangle and need little memory."""
 
 # glibc returns the patches' memory to the system and fetches it again, which costs 5 % of a solve. It stops doing so
 # once it has seen a larger block freed. This one is never touched, and so takes no memory.
@@ -52,7 +52,7 @@ def dissect(centres: Array, sides: Indices) -> Indices:
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """One elimination: `factor` @ u[gone] = `loads` + `unit_forces` @ forces[`watched`] − `coupling` @ u[left]."""
+    """One elimination: `factor`ᵀ @ u[gone] = `loads` + `unit_forces` @ forces[`watched`] − `coupling` @ u[left]."""
 
     gone: Indices
     left: Indices
@@ -79,8 +79,8 @@ class Eliminated:
         """All unknowns under each load, with a column of `forces` on the watched ones added. Needs `recoverable`."""
         values = np.zeros((len(self._ranks), forces.shape[1]))
         for step in reversed(self._steps):
-            loads = step.loads + step.unit_forces @ forces[step.watched]
-            values[step.gone] = blas.dtrsm(1.0, step.factor, loads - step.coupling @ values[step.left])
+            loads = step.loads + step.unit_forces @ forces[step.watched] - step.coupling @ values[step.left]
+            values[step.gone] = blas.dtrsm(1.0, step.factor, loads, lower=True, trans_a=True)
         return values[self._ranks]
 
 
@@ -99,7 +99,7 @@ class _Front(NamedTuple):
     unknowns: Indices
     """Ascending."""
     stiffness: Array
-    """Only the lower triangle is filled in."""
+    """Only the upper triangle is filled in."""
     passed: Array
     """The loads on them, from a unit force on each watched unknown that these patches have lost."""
 
@@ -110,12 +110,39 @@ def _distinct(values: Indices) -> Indices:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
-def _assembled(matrices: Array, unknowns: Indices) -> _Front:
-    present = _distinct(unknowns)
-    places, size = present.searchsorted(unknowns), len(present)
-    entries = (places * size)[:, :, None] + places[:, None, :]
-    stiffness = np.bincount(entries.ravel(), matrices.ravel(), size * size).reshape(size, size)
-    return _Front(present, stiffness, np.empty((size, 0)))
+@dataclass(frozen=True, eq=False)
+class _Patches:
+    """The triangles and the ascending unknowns of one patch after another, and where each patch starts among them."""
+
+    triangles: Indices
+    triangle_starts: list[int]
+    unknowns: Indices
+    unknown_starts: list[int]
+    places: Indices
+    """Of each triangle's unknowns among those of its patch."""
+
+    def assembled(self, patch: int, matrices: Array) -> _Front:
+        own = slice(*self.triangle_starts[patch : patch + 2])
+        unknowns, places = self.unknowns[slice(*self.unknown_starts[patch : patch + 2])], self.places[own]
+        size = len(unknowns)
+        entries = (places * size)[:, :, None] + places[:, None, :]
+        stiffness = np.bincount(entries.ravel(), matrices.take(self.triangles[own], axis=0).ravel(), size * size)
+        return _Front(unknowns, stiffness.reshape(size, size), np.empty((size, 0)))
+
+
+def _numbered(unknowns: Indices, patches: Indices, count: int) -> _Patches:
+    """For so many patches."""
+    triangles, stride = np.argsort(patches, kind="stable"), unknowns.max() + 1
+    patches, every_patch = patches[triangles], np.arange(count + 1)
+    keys, places = np.unique(patches[:, None] * stride + unknowns[triangles], return_inverse=True)
+    starts = keys.searchsorted(every_patch * stride)
+    return _Patches(
+        triangles,
+        patches.searchsorted(every_patch).tolist(),
+        keys % stride,
+        starts.tolist(),
+        places - starts[patches, None],
+    )
 
 
 def _joined(pieces: list[_Front]) -> _Front:
@@ -126,8 +153,8 @@ def _joined(pieces: list[_Front]) -> _Front:
         places = present.searchsorted(piece.unknowns)
         for start in range(0, len(places), _ROWS_AT_ONCE):
             end = start + _ROWS_AT_ONCE
-            entries = (places[start:end] * size)[:, None] + places[:end]
-            np.add.at(stiffness, entries.ravel(), piece.stiffness[start:end, :end].ravel())
+            entries = (places[start:end] * size)[:, None] + places[start:]
+            np.add.at(stiffness, entries.ravel(), piece.stiffness[start:end, start:].ravel())
         if width := piece.passed.shape[1]:
             passed[places, column : column + width] = piece.passed
             column += width
@@ -155,11 +182,8 @@ class _Dissection:
     """An elimination under way. It changes its arrays in place, and notes its `steps` if given a list for them."""
 
     matrices: Array
-    unknowns: Indices
     loads: Array
-    by_patch: Indices
-    starts: Indices
-    """The triangles, sorted by patch, and where each patch starts among them."""
+    patches: _Patches
     gone_after: Indices
     """How many unknowns can go once so many halvings are undone."""
     is_watched: Array
@@ -175,16 +199,15 @@ class _Dissection:
             below = max(halvings - (2 if halvings <= _FOURS_UP_TO else 1), 0)
             front = _joined([self.front(start, below) for start in range(first, first + 2**halvings, 2**below)])
         else:
-            triangles = self.by_patch[self.starts[first] : self.starts[first + 1]]
-            front = _assembled(self.matrices[triangles], self.unknowns[triangles])
+            front = self.patches.assembled(first, self.matrices)
         count = int(front.unknowns.searchsorted(self.gone_after[halvings]))
         return self._without_first(count, front) if count else front
 
     def _without_first(self, count: int, front: _Front) -> _Front:
         """Eliminate so many of a front's unknowns, and pass their loads on to the others."""
         gone, left = front.unknowns[:count], front.unknowns[count:]
-        upper = front.stiffness.T  # LAPACK counts by columns, so our lower triangle is its upper one
-        factor, fault = lapack.dpotrf(upper[:count, :count], clean=False)
+        lower = front.stiffness.T  # LAPACK counts by columns, so our upper triangle is its lower one
+        factor, fault = lapack.dpotrf(lower[:count, :count], lower=True, clean=False)
         if fault:
             raise np.linalg.LinAlgError("the stiffness is not positive")
         (newly_watched,), earlier = self.is_watched[gone].nonzero(), front.passed.shape[1]
@@ -192,31 +215,29 @@ class _Dissection:
         watched = slice(len(self.watched) - earlier - len(newly_watched), len(self.watched))
 
         # The stiffness toward the others, the loads and the unit forces all go through the factor at once.
-        first_load, first_force = len(left), len(left) + self.loads.shape[1]
-        columns = np.zeros((count, first_force + earlier + len(newly_watched)), order="F")
-        columns[:, :first_load] = upper[:count, count:]
-        columns[:, first_load:first_force] = self.loads.take(gone, axis=0)
-        columns[:, first_force : first_force + earlier] = front.passed[:count]
-        columns[newly_watched, np.arange(first_force + earlier, columns.shape[1])] = 1
-        columns = blas.dtrsm(1.0, factor, columns, trans_a=True, overwrite_b=True)
-        coupling, loads, unit_forces = (
-            columns[:, :first_load],
-            columns[:, first_load:first_force],
-            columns[:, first_force:],
-        )
+        new_forces = np.zeros((count, len(newly_watched)))
+        new_forces[newly_watched, np.arange(len(newly_watched))] = 1
+        own_loads = self.loads.take(gone, axis=0)
+        columns = np.concatenate([front.stiffness[:count, count:], own_loads, front.passed[:count], new_forces], axis=1)
+        columns = blas.dtrsm(1.0, factor, columns.T, side=1, lower=True, trans_a=True, overwrite_b=True).T
+        coupling, forces = columns[:, : len(left)], columns[:, len(left) :]
+        load_count = self.loads.shape[1]
+        loads, unit_forces = forces[:, :load_count], forces[:, load_count:]
         if self.steps is not None:
             self.steps.append(_Step(gone, left, factor, coupling, loads, watched, unit_forces))
 
         _add_products(self.flexibility[watched, watched], unit_forces)
-        if loads.any():
-            self.loads[left] -= coupling.T @ loads
+        passed = coupling.T @ -forces
+        if np.count_nonzero(own_loads):
+            self.loads[left] += passed[:, :load_count]
             self.displacements[watched] += unit_forces.T @ loads
-        passed = -coupling.T @ unit_forces
-        passed[:, :earlier] += front.passed[count:]
-        stiffness = upper[count:, count:]
+        passed = passed[:, load_count:]
+        if earlier:
+            passed[:, :earlier] += front.passed[count:]
+        rest = lower[count:, count:]
         if len(left):
-            stiffness = blas.dsyrk(-1.0, coupling, 1.0, stiffness, trans=True)
-        return _Front(left, stiffness.T, passed)
+            rest = blas.dsyrk(-1.0, coupling.T, 1.0, rest, lower=True)
+        return _Front(left, rest.T, passed)
 
 
 def eliminate(
@@ -231,13 +252,11 @@ def eliminate(
     ranks[order] = np.arange(len(order))
     is_watched = np.zeros(len(order), dtype=bool)
     is_watched[ranks[watched]] = True
-    by_patch, count = np.argsort(patches, kind="stable"), int(is_watched.sum())
+    count = int(is_watched.sum())
     dissection = _Dissection(
         matrices=matrices,
-        unknowns=ranks[unknowns],
         loads=loads[order],
-        by_patch=by_patch,
-        starts=np.searchsorted(patches[by_patch], np.arange(2**depth + 1)),
+        patches=_numbered(ranks[unknowns], patches, 2**depth),
         gone_after=np.cumsum(np.bincount(stage, minlength=depth + 1)),
         is_watched=is_watched,
         flexibility=np.zeros((count, count)),

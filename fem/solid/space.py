@@ -36,14 +36,22 @@ class Layout:
         return isinstance(self.grid, MeshTri2)
 
 
+class _Grid(MeshTri1):
+    @staticmethod
+    def build_entities(t: Indices, indices: list[list[int]], sort: bool = True) -> tuple[Indices, Indices]:
+        """The same numbering of the sides as scikit-fem's own, which sorts pairs and takes five times as long."""
+        ends, count = np.sort(np.hstack([t[pair] for pair in indices]), axis=0).astype(np.int64), int(t.max()) + 1
+        keys, numbers = np.unique(ends[0] * count + ends[1], return_inverse=True)
+        return np.array(np.divmod(keys, count), dtype=t.dtype), numbers.reshape(len(indices), -1)
+
+
 def make_layout(mesh: Mesh) -> Layout:
     # Above second order the basis is silently wrong unless each triangle's vertices ascend.
-    grid = MeshTri1(np.array([mesh.points.real, mesh.points.imag]), np.sort(mesh.triangles.T, axis=0).copy())
+    grid = _Grid(np.array([mesh.points.real, mesh.points.imag]), np.sort(mesh.triangles.T, axis=0).copy())
     count = len(mesh.points)
     keys = grid.facets[0].astype(np.int64) * count + grid.facets[1]
-    by_key = np.argsort(keys)
     side_keys = mesh.sides.min(axis=1).astype(np.int64) * count + mesh.sides.max(axis=1)
-    facets = by_key[np.searchsorted(keys[by_key], side_keys)]
+    facets = keys.searchsorted(side_keys)
     patches = dissect(mesh.points[mesh.triangles].mean(axis=1), grid.t2f.T)
     middles = mesh.points[grid.facets].mean(axis=0)
     if any(edge.turn for edge in mesh.body.edges):

@@ -12,9 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas, solveh_banded
-from scipy.sparse import csr_array
 
-from fem.polynomials import gauss, lagrange, lagrange_slopes, piecewise
+from fem.polynomials import gauss, lagrange, lagrange_slopes
 from fem.solid.dissection import mirror
 from fem.solid.space import Space
 from fem.solid.trace import Trace
@@ -33,29 +32,40 @@ def bore_sides(space: Space, trace: Trace) -> Array:
 class _Moments:
     """The gap's loads are moments ∫ p N dx. They stand for a pressure that is a sum of the same polynomials N."""
 
-    weighted: csr_array
-    """From values at the Gauss points to their moments."""
+    in_gap: Array
+    """Which of the bore's sides lie in the gap."""
+    nodes: Indices
+    """The gap's nodes along each of those sides, downward."""
+    weights: Array
+    """N dx, by side, node and Gauss point."""
     bands: Array
     """The lower bands of ∫ N N dx."""
-    in_groove: Array
-    """Which nodes lie inside a groove, and bear nothing."""
+
+    def of(self, values: Array) -> Array:
+        """From columns of values at the Gauss points of all the bore's sides."""
+        by_side = self.weights @ values.reshape(len(self.in_gap), -1, values.shape[1])[self.in_gap]
+        moments = np.zeros((self.bands.shape[1], values.shape[1]))
+        moments[self.nodes[:, 1:]] = by_side[:, 1:]
+        moments[self.nodes[:, 0]] += by_side[:, 0]
+        return moments
 
     def pressures_of(self, moments: Array) -> Array:
         """The values at the nodes, for each column of moments."""
         return solveh_banded(self.bands, moments, lower=True, check_finite=False)
 
 
-def _moments(trace: Trace, order: int, x: Array, dx: Array) -> _Moments:
-    """From the Gauss points' places and weights."""
-    basis = piecewise(trace.breaks, order, x)
-    weighted = csr_array(basis.T * dx)
-    products = weighted @ basis
-    bands = np.zeros((order + 1, len(products)))
-    for offset in range(order + 1):
-        bands[offset, : len(products) - offset] = products.diagonal(offset)
-    in_groove = bands[0] == 0
-    bands[0, in_groove] = 1
-    return _Moments(weighted, bands, in_groove)
+def _moments(trace: Trace, order: int, top: Array, bottom: Array, in_gap: Array) -> _Moments:
+    """From the heights of the ends of the bore's sides."""
+    points, weights = gauss(order + 1)
+    shapes, dx = lagrange(order, points), (top - bottom)[in_gap] / trace.length
+    pieces = trace.breaks.searchsorted(((top + bottom)[in_gap] / 2 - trace.low) / trace.length) - 1
+    nodes = pieces[:, None] * order + np.arange(order, -1, -1)
+    weighted = dx[:, None, None] * (shapes.T * weights)
+    products, bands = weighted @ shapes, np.zeros((order + 1, len(trace.unknowns)))
+    upper, lower = np.triu_indices(order + 1)
+    np.add.at(bands, (lower - upper, nodes[:, lower]), products[:, upper, lower])
+    bands[0, bands[0] == 0] = 1  # the nodes inside a groove bear nothing
+    return _Moments(in_gap, nodes, weighted, bands)
 
 
 def widening(space: Space, trace: Trace, response: Array, radial: Indices, axial: Indices) -> Array:
@@ -77,12 +87,10 @@ def widening(space: Space, trace: Trace, response: Array, radial: Indices, axial
     # With these strains, σ_θ = in_plane (hoop + ν along) − across p, and σ_z likewise.
     modulus, ratio = mesh.body.regions[0].youngs_modulus, mesh.body.regions[0].poisson_ratio
     in_plane, across = modulus / (1 - ratio**2), ratio / (1 - ratio)
-    x = ((top[:, None] + np.outer(bottom - top, points)).ravel() - trace.low) / trace.length
-    in_gap = np.repeat(mesh.sides_tagged(Tag.GAP)[sides], len(points))
-    moments = _moments(trace, order, x, in_gap * dz / trace.length)
+    moments = _moments(trace, order, top, bottom, mesh.sides_tagged(Tag.GAP)[sides])
     on_sides = np.repeat(trace.pressed_sides[:, sides], len(points), axis=1) * (radius * dz)
     work_of_pressed = (1 - across) * (on_sides @ hoop) - across * (on_sides @ along)
-    gap_hoop, gap_along = moments.weighted @ hoop, moments.weighted @ along
+    gap_hoop, gap_along = moments.of(hoop), moments.of(along)
     change = _strain_work(hoop, along, ratio, in_plane * radius * dz)
     del hoop, along  # on a fine mesh, each of these arrays takes tens of megabytes
     # From here on, the moments of the radial strain −across (hoop + along), and of the strain that p works against.
@@ -106,8 +114,7 @@ def widening(space: Space, trace: Trace, response: Array, radial: Indices, axial
     change[:nodes] /= trace.force_per_moment
 
     # The displacement is read one layer further out, which adds the radial strain.
-    bearing = np.flatnonzero(~moments.in_groove)
-    gap_radial[bearing, bearing] -= (1 - 2 * ratio * across) / modulus
+    gap_radial[moments.nodes, moments.nodes] -= (1 - 2 * ratio * across) / modulus
     change[:nodes] += moments.pressures_of(gap_radial)
     return change
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.polynomial import polynomial
 from scipy.sparse import block_array, coo_array
 from scipy.sparse.linalg import spsolve
-from skfem import Basis, BilinearForm, Functional, LinearForm
+from skfem import Basis, BilinearForm, Functional, LinearForm, MeshTri1
 
 from fem import solve
 from fem.solid.compliance import compliance_of, on_bearing
@@ -230,3 +230,10 @@ def test_elimination_gives_a_block_of_the_inverse_wherever_its_unknowns_lie(kept
     assert found.flexibility == within(inverse[np.ix_(found.watched, found.watched)], 1e-12)
     assert found.displacements == within((inverse @ loads)[found.watched], 1e-12)
     assert found.recovered(forces) == within(inverse @ loads + inverse[:, found.watched] @ forces, 1e-12)
+
+
+def test_the_sides_are_numbered_as_scikit_fem_numbers_them():
+    grid = make_space(mesh_body(load_design("sleeved").assembly.cylinder), 2).layout.grid
+    plain = MeshTri1(grid.p, grid.t)
+    assert np.array_equal(grid.facets, plain.facets)
+    assert np.array_equal(grid.t2f, plain.t2f)
