@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.stats import binom
+from scipy.stats import t as student
 
 import pistonfem as pf
 from benchmarks.coverage import MAIN_CASES, measure
@@ -42,3 +43,26 @@ def test_the_interval_of_a_clearance_from_fall_rates_covers_it(folder):
         hits.append(abs(found.clearance.x - 600e-9) / found.expanded_clearance)
     assert np.mean(np.array(hits) <= 1) >= FEWEST_COVERED
     assert np.median(hits) > 0.15  # and it is not needlessly wide
+
+
+def test_the_uncertainties_of_the_stall_curve_and_of_d_cover_them(folder):
+    random, hits = np.random.default_rng(7), []
+    pressure, jacket = (grid.ravel() for grid in np.meshgrid([7e6, 14e6, 21e6, 28e6], np.linspace(0, 24e6, 5)))
+    stall, d = 41e6 + 0.7 * pressure, 3.4e-12
+    fluid = '{ density = "900 kg/m³", viscosity = "20 mPa·s" }'
+    files = 'readings = "rates.csv"\nload_changes = "loads.csv"'
+    Path("jacket.toml").write_text(f'diameter = "8 mm"\nengagement = "36 mm"\nfluid = {fluid}\n{files}', "utf-8")
+    for _ in range(RUNS):
+        rates = 1e-14 * pressure * (1 - jacket / stall) ** 3 * random.normal(1, 0.01, len(jacket))
+        loads = 5e-6 * pressure * (1 - d * jacket) * random.normal(1, 3e-7, len(jacket))
+        for name, column, values in (("rates.csv", "fall rate (m/s)", rates), ("loads.csv", "load (kg)", loads)):
+            write_table(
+                name, f"pressure (Pa),jacket pressure (Pa),{column}", zip(pressure, jacket, values, strict=True)
+            )
+        found = pf.fallrate("jacket.toml")
+        curve = found.stall_curve
+        truths = (found.stalls[0], stall[0]), (curve.intercept, 41e6), (curve.slope, 0.7), (found.d[7e6], d)
+        truths += ((found.d_line.intercept, d),)
+        hits.append([abs(number.x - true) / (student.ppf(0.975, number.df) * number.u) for number, true in truths])
+    assert np.all(np.mean(np.array(hits) <= 1, axis=0) >= FEWEST_COVERED)
+    assert np.all(np.median(hits, axis=0) > 0.1)
