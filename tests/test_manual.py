@@ -57,6 +57,13 @@ def test_every_link_and_figure_exists_and_the_readme_lists_the_page(page):
     assert page == "README.md" or f"(docs/{page})" in text_of("README.md")
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_every_link_to_a_heading_finds_it(page):
+    for target, anchor in re.findall(r"\]\(([\w/.-]*)#([^)]+)\)", text_of(page)):
+        headings = re.findall(r"^#+ (.+)", text_of(Path(target).name or page), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 def test_every_key_of_the_design_file_is_in_its_reference():
     schema, words = json_schema(), set(re.findall(r"\w+", text_of("design-file.md")))
     assert {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]} <= words
