@@ -165,7 +165,7 @@ def test_contours_that_cross_zero_are_coloured_about_it():
     )
 
 
-def test_friction_is_inferred_from_measured_areas():
+def test_friction_is_inferred_from_measured_areas(folder):
     design = load_design("oil", {"operation.pressures": ["4 MPa", "12 MPa", "20 MPa", "28 MPa"]})
     truth = solve(design.replace({"mounting.bearing": "contact", "mounting.friction": 0.22}))
     rows = [(point.pressure, repr(point.effective_area)) for point in truth.points]
