@@ -84,7 +84,7 @@ class Document:
 
     def path(self, name: str) -> Path:
         """Where a named file lies."""
-        named_by_change = name in _texts_in([value for _, value in self.changes])
+        named_by_change = name in texts_in([value for _, value in self.changes])
         folder = self.changes_folder if self.changes_folder and named_by_change else self.folder
         relative = name.replace("\\", "/")
         if self.allowed_folders is None:
@@ -134,7 +134,7 @@ class Document:
                 ) from None
         files = {}
         if self._files:
-            still_named = set(_texts_in(data)) - set(_texts_in([value for _, value in copies]))
+            still_named = set(texts_in(data)) - set(texts_in([value for _, value in copies]))
             files = {name: file for name, file in self._files.items() if name in still_named}
         return replace(self, data=data, changes=(*self.changes, *copies), _files=files)
 
@@ -202,13 +202,13 @@ def _resolved(folders: Folders) -> tuple[Path, ...] | None:
     return None if folders is None else tuple(Path(folder).resolve() for folder in folders)
 
 
-def _texts_in(value: Any) -> Iterator[str]:
+def texts_in(value: Any) -> Iterator[str]:
     """Every text among nested values; any of them may be a file's name."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts_in(item)
+            yield from texts_in(item)
 
 
 def _confined(name: str, folder: Path, allowed_folders: tuple[Path, ...]) -> Path:

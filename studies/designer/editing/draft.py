@@ -2,7 +2,6 @@
 
 import os
 import uuid
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -11,7 +10,7 @@ from typing import Any
 from geometries import limits
 from geometries.design.loading import SHIPPED, Design, design_from_document, load_design, shipped_designs
 from geometries.errors import InputError
-from geometries.reading.documents import Document, document_from_text
+from geometries.reading.documents import Document, document_from_text, texts_in
 from geometries.reading.text import decode, read_bytes
 
 
@@ -54,7 +53,7 @@ class Draft:
 
     def names(self) -> set[PurePosixPath]:
         """Each text value that could name a file in the design's folder, or in one below it."""
-        paths = {PurePosixPath(text.replace("\\", "/")) for text in _texts_in(self.data())}
+        paths = {PurePosixPath(text.replace("\\", "/")) for text in texts_in(self.data())}
         return {path for path in paths if path.name and not (path.is_absolute() or ".." in path.parts)}
 
     def named_files(self) -> dict[PurePosixPath, Path]:
@@ -80,14 +79,6 @@ class Draft:
 def lies_in(folder: Path, path: Path) -> bool:
     """Whether a path stays within a folder when links are followed."""
     return path.resolve().is_relative_to(folder.resolve())
-
-
-def _texts_in(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts_in(item)
 
 
 def design_text(content: bytes, label: str) -> str:
