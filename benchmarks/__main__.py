@@ -1,15 +1,17 @@
 """Measure, and print the tables of docs/performance.md. Progress goes to standard error."""
 
 import argparse
+import io
 import os
 import platform
 import sys
 import time
+from contextlib import nullcontext, redirect_stdout
 from importlib import import_module
 from importlib.metadata import version
 
 from benchmarks.cases import Findings
-from benchmarks.measuring import Clock, print_table
+from benchmarks.measuring import Clock, print_table, update_page
 from benchmarks.versions import both_versions
 from studies.workers import cores
 
@@ -48,17 +50,24 @@ def main() -> None:
     others = ", ".join(name for name in OWN_TABLES if name not in USUAL)
     parser.add_argument("rows", nargs="*", help=f"By default {', '.join(USUAL)}. On request also {others}.")
     parser.add_argument("--cpu", action="store_true", help="Count processor time: for a machine that is busy.")
+    parser.add_argument("--update", action="store_true", help="Also put the tables into docs/performance.md.")
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in TARGETS | OWN_TABLES]:
         parser.error(f"there is no row {unknown[0]}. Choose from: {', '.join(TARGETS | OWN_TABLES)}")
     names = options.rows or USUAL
+    if options.update and 0 < len(TARGETS.keys() & names) < len(TARGETS):
+        parser.error("--update replaces whole tables, so it needs all the rows of the targets. Name no rows.")
     print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, numpy {version('numpy')}.")
     print(f"{'Processor' if options.cpu else 'Elapsed'} time, at a load of {os.getloadavg()[0]:.1f}.", flush=True)
-    if targets := [name for name in names if name in TARGETS]:
-        _measure_targets(targets, Clock(options.cpu))
-    for name in names:
-        if name in OWN_TABLES:
-            import_module(f"benchmarks.{OWN_TABLES[name]}").main()
+    with redirect_stdout(io.StringIO()) if options.update else nullcontext() as tables:
+        if targets := [name for name in names if name in TARGETS]:
+            _measure_targets(targets, Clock(options.cpu))
+        for name in names:
+            if name in OWN_TABLES:
+                import_module(f"benchmarks.{OWN_TABLES[name]}").main()
+    if options.update:
+        print(tables.getvalue())
+        update_page(tables.getvalue())
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Clocks, memory and tables."""
 
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -105,3 +106,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         print(f"| {' | '.join(row)} |")
     for row in rows:
         print(f"| {' | '.join(row)} |", flush=True)
+
+
+def update_page(printed: str) -> None:
+    """Each printed table takes the place of the one with the same header in docs/performance.md."""
+    table, page = re.compile(r"(?:^\|.*\n)+", re.MULTILINE), PROJECT / "docs" / "performance.md"
+    new = {text.partition("\n")[0]: text for text in table.findall(printed)}
+    page.write_text(table.sub(lambda old: new.get(old[0].partition("\n")[0], old[0]), page.read_text("utf-8")), "utf-8")
