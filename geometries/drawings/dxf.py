@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -28,6 +28,10 @@ _CENTRE_LAYER = re.compile(
 )
 _HIDDEN_LAYER = re.compile(r"\bhidden|verdeckt", re.IGNORECASE)
 _FARTHEST = 1e12
+_ENDLESS = ("XLINE", "RAY")
+_SOME_SHARES = np.array([0, 0.3, 0.6, 1])
+_SLOPE = 1e-3
+"""A line that leaves the sheet by less than this share of its length looks shorter by under a millionth."""
 
 
 class Style(Enum):
@@ -56,6 +60,8 @@ class Sheet:
     """In metres, if the file states it."""
     dimension_factor: float
     """What its dimensions multiply lengths by: 1, unless the view is drawn to a scale."""
+    sloping_layers: frozenset[str]
+    """Those with visible lines that leave the plane, and so are seen too short."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,8 @@ class _Placed:
     matrix: Array
     layer: str
     style: Style
+    is_endless: bool = False
+    """Its piece then gives only a point and a direction."""
 
     def at(self, shares: Array) -> Array:
         points = self.piece(shares) if callable(self.piece) else self.piece
@@ -90,21 +98,30 @@ def _sheet(document: Any, states_unit: bool) -> Sheet:
     for name in document.layouts.names_in_taborder():
         layout = document.layouts.get(name)
         check_blocks(layout, document)
-        if placed := list(_expand(layout, document, np.eye(4), None)):
+        placed = list(_expand(layout, document, np.eye(4), None))
+        if not all(item.is_endless for item in placed):
             break
-    if not placed:
+    else:
         raise InputError(
             "holds no lines, arcs, polylines or splines. Hatches, regions and 3D solids are not read from DXF: "
             "export the section's outline, or the solid as STEP."
         )
-    plane = _plane(np.concatenate([item.at(np.array([0, 0.3, 0.6, 1])) for item in placed]))
+    samples = [(item, item.at(_SOME_SHARES)) for item in placed if not item.is_endless]
+    points = np.concatenate([sample for _, sample in samples])
+    plane = _plane(points)
+    sloping = frozenset(item.layer for item, at in samples if item.style == Style.VISIBLE and _slopes(at, plane))
+    if sloping and _lie_in_one_plane(points):
+        raise InputError(
+            "is drawn in a plane that is tilted against x, y and z, so its view would be foreshortened. "
+            "Export the section as seen square on, in the x-y plane."
+        )
     strokes: list[Stroke] = []
-    for item in placed:
+    for item in (_reaching_past(points, item) if item.is_endless else item for item in placed):
         strokes += [Stroke(edge, item.layer, item.style) for edge in _flattened(item, plane)]
         check_curves(len(strokes))
     factors = [entity.override().get("dimlfac", 1.0) for entity in layout.query("DIMENSION")]
     unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if states_unit else None
-    return Sheet(tuple(strokes), plane, unit, float(np.median(factors)) if factors else 1.0)
+    return Sheet(tuple(strokes), plane, unit, float(np.median(factors)) if factors else 1.0, sloping)
 
 
 def _expand(
@@ -130,7 +147,22 @@ def _expand(
             is_off = frozen or bool(settings and settings.is_off())
             style = Style.SWITCHED_OFF if is_off else _style(entity.dxftype(), layer, line_type)
             name = decode_dxf_unicode(settings.dxf.name if settings else layer)
-            yield from (_Placed(piece, matrix, name, style) for piece in pieces(entity))
+            if entity.dxftype() not in _ENDLESS:
+                yield from (_Placed(piece, matrix, name, style) for piece in pieces(entity))
+            elif style == Style.CENTRE_LINE:  # any other is a construction line
+                start = np.array(entity.dxf.start.xyz)
+                yield _Placed(np.array([start, start + entity.dxf.unit_vector.xyz]), matrix, name, style, True)
+
+
+def _reaching_past(points: Array, endless: _Placed) -> _Placed:
+    """The stretch of an endless line that runs beside all the points, and as far again either way."""
+    start, further = endless.at(np.array([0.0, 1.0]))
+    step = further - start
+    along = (points - start) @ step / (step @ step)
+    ends = np.array([along.min() - np.ptp(along), along.max() + np.ptp(along)])
+    if not np.all(np.abs(ends) < _FARTHEST):
+        raise ValueError("an endless line has no direction")
+    return replace(endless, piece=start + ends[:, None] * step, matrix=np.eye(4))
 
 
 def _style(kind: str, layer: str, line_type: str) -> Style:
@@ -149,6 +181,18 @@ def _plane(points: Array) -> tuple[int, int]:
     if is_flat[2] or not is_flat.any():
         return 0, 1
     return (0, 2) if is_flat[1] else (1, 2)
+
+
+def _slopes(points: Array, plane: tuple[int, int]) -> bool:
+    """Whether a line leaves the sheet, and is not merely seen end on."""
+    extent = np.ptp(points, axis=0)
+    depth, seen = extent[3 - sum(plane)], extent[list(plane)].max()
+    return bool(depth > _SLOPE * seen and seen > _SLOPE * depth)
+
+
+def _lie_in_one_plane(points: Array) -> bool:
+    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return len(spreads) < 3 or bool(spreads[2] <= 1e-4 * spreads[1])
 
 
 def _flattened(item: _Placed, plane: tuple[int, int]) -> list[Edge]:

@@ -179,6 +179,12 @@ def _candidate(
         )
     if len(layer.names) > 1:
         notes.append(Remark("drawing-choice", f"has no outline on one layer, so {layer.label} were read as one."))
+    if sheet.sloping_layers.intersection(layer.names):
+        wording = (
+            f"has lines on {layer.label} that do not lie flat on the sheet. They were read as they are seen, "
+            "which is shorter than they are: check the part's length."
+        )
+        notes.append(Remark("drawing-scale", wording))
     if axis.evidence == Evidence.SYMMETRY:
         wording = "has no centre line, and was read as a full section about its line of symmetry."
         notes.append(Remark("drawing-axis", wording))

@@ -7,10 +7,12 @@ import pytest
 from tests.geometries.drawings.drafting import (
     CYLINDER,
     TUBE,
+    add_lines,
     assert_is,
     dxf_of,
     kinds,
     mirrored,
+    new_dxf,
     off_axis,
     placed,
     section,
@@ -69,3 +71,40 @@ def test_units_come_from_the_file_and_are_asked_for_when_missing_or_wrong():
     for units in (0, 4, 6):
         assert 'drawing_unit = "in"' in refused(dxf_of(inches, units))
         assert_is(read(dxf_of(inches, units), unit="in"), CYLINDER)
+
+
+@pytest.mark.parametrize("kind", ["xline", "ray"])
+@pytest.mark.parametrize("in_block", [False, True])
+def test_a_centre_line_may_be_endless_and_a_construction_line_is_none(kind, in_block):
+    document, space = new_dxf()
+    holder = document.blocks.new("view") if in_block else space
+    add_lines(holder, placed(CYLINDER, shift=140 + 95j))
+    getattr(holder, f"add_{kind}")((140, -3000), (0, 1), dxfattribs={"layer": "centre"})
+    holder.add_xline((161, 0), (0, 1))
+    if in_block:
+        space.add_blockref("view", (7, 9), dxfattribs={"rotation": -90})
+    drawing = read(document, up="x" if in_block else None)
+    assert_is(drawing, CYLINDER)
+    assert drawing.warnings == ()
+
+
+def raised(place):
+    """The cylinder's corners joined by lines, with each point moved in space by `place(r, z)`."""
+    document, space = new_dxf()
+    for edge in CYLINDER:
+        space.add_line(*(place(end.real, end.imag) for end in (edge.start, edge.end)))
+    return document
+
+
+@pytest.mark.parametrize("place", [lambda r, z: (r, 0.8 * z, 0.6 * z), lambda r, z: (0.8 * r, z, 0.6 * r + 40)])
+def test_a_section_in_a_tilted_plane_is_not_read_foreshortened(place):
+    assert "tilted" in refused(raised(place))
+
+
+def test_sloping_lines_among_flat_ones_are_told_and_a_mere_elevation_is_not():
+    tilted = raised(lambda r, z: (r, 0.8 * z, 0.6 * z))
+    level = raised(lambda r, z: (r, z, 12))
+    for document in (tilted, level):
+        document.modelspace().add_line((50, 50), (90, 70))
+    assert kinds(read(tilted)) == ["drawing-scale"]
+    assert kinds(read(level)) == []
