@@ -15,7 +15,7 @@ from geometries.reading.headers import COVERAGE_FACTOR, Heading
 from geometries.reading.numbers import DIGITS, POWER, SPREADSHEET_ERROR, decimal_mark, tidy
 from geometries.reading.quantities import read_quantity
 from geometries.reading.summaries import Label, label_of
-from geometries.reading.units import Kind
+from geometries.reading.units import MASS, Kind
 
 PROBLEMS_SHOWN = 10
 BLANKS = ("", "-", "–", "—")
@@ -24,6 +24,7 @@ BLANKS = ("", "-", "–", "—")
 _PLACEHOLDER = re.compile(r"n\.?/?[ad]\.?|[-+]?(?:nan|inf)|none|null|[-–—?]+", re.IGNORECASE)
 _DITTO = re.compile(r'-? ?["”〃„] ?-?|ditto|idem', re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?:\d\d(?::\d\d)?")
+_NOMINAL_AND_CORRECTION = re.compile(r"(?P<nominal>[0-9][^+-]*[gb]) ?(?P<sign>[+-]) ?(?P<correction>[0-9.,][^+-]*)")
 
 
 def is_missing_value(cell: str) -> bool:
@@ -88,6 +89,8 @@ class ColumnReader:
             cell, coverage_factor = split_coverage_factor(tidy(cell).removeprefix("±").strip())
             if coverage_factor:
                 self.coverage_factors[row] = coverage_factor
+        elif self.heading.kind == MASS and (parts := _NOMINAL_AND_CORRECTION.fullmatch(tidy(cell[:100]))):
+            return self._corrected_mass(parts, mark)
         is_bare = re.fullmatch(DIGITS + POWER, tidy(cell[: limits.QUANTITY_CHARACTERS]))
         if not is_bare and re.fullmatch(rf"{DIGITS} ?(?:\([0-9.,]+\)|± ?{DIGITS})", tidy(cell[:100])):
             raise _carries_an_uncertainty(cell)
@@ -101,6 +104,16 @@ class ColumnReader:
         if is_bare and self.heading.power != 1:
             return value * self.heading.power
         return value - value.kind.offset(value.unit) if column.uncertainty else value
+
+    def _corrected_mass(self, parts: re.Match[str], mark: str | None) -> float:
+        """As certificates write it: 5 kg - 1.2 mg."""
+        nominal, correction = (read_quantity(parts[name], MASS, mark) for name in ("nominal", "correction"))
+        if nominal.u or correction.u:
+            raise _carries_an_uncertainty(parts[0])
+        if parts["sign"] == "-" and correction >= nominal / 10:
+            raise InputError(f'"{parts[0]}" could be a range, or a mass less its correction. Give the one mass.')
+        self.units[nominal.unit] += 1
+        return float(nominal) + float(correction) * (1 if parts["sign"] == "+" else -1)
 
     def _kind_of(self, written: str, mark: str | None) -> Kind:
         """Where the header has no unit and the column has several kinds, its first cell decides."""

@@ -14,46 +14,14 @@ from geometries.arrays import Array
 from geometries.reading import units
 from geometries.reading.documents import Document
 from geometries.reading.fields import suggestion
-from geometries.reading.headers import Column
 from geometries.reading.tables import Table
 from geometries.remarks import Remark
+from studies.bench.certificates import read_certificate
 from studies.bench.equation import true_mass
 from studies.bench.files import BenchFile, Gauge
 from studies.bench.inputs import Inputs
 from studies.uncertainty.sources import Source, Uncertain
 
-_MOST_PIECES = 500
-_MASS_COLUMNS = {"true mass": "true", "conventional mass": "conventional", "mass": None}
-_COLUMNS = (
-    Column(
-        "piece",
-        (),
-        (
-            "name",
-            "piece name",
-            "id",
-            "marking",
-            "label",
-            "designation",
-            "identification",
-            "weight id",
-            "weight no",
-            "no",
-        ),
-    ),
-    Column("true mass", (units.MASS,), ("mass in vacuum",), required=False),
-    Column("conventional mass", (units.MASS,), ("conventional value", "m_c"), required=False),
-    Column("mass", (units.MASS,), ("m",), required=False),
-    Column(
-        "u",
-        (units.MASS, units.FRACTION),
-        ("uncertainty", "u(mass)", "u(m)", "standard uncertainty"),
-        required=False,
-        uncertainty=True,
-    ),
-    Column("density", (units.DENSITY,), ("rho", "ρ"), required=False),
-    Column("u(density)", (units.DENSITY,), ("density uncertainty", "u(rho)", "u(ρ)"), required=False, uncertainty=True),
-)
 _RANGE = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,4})\s*(?:-|\.\.|to)\s*(?P=prefix)?(?P<last>[0-9]{1,4})")
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,2}-(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)")
 
@@ -64,7 +32,8 @@ def _plain(text: str) -> str:
 
 
 def _folded(name: str) -> str:
-    return "".join(_plain(name).split())
+    """Spaces count only between digits, so that "1 2" is not taken for the piece 12."""
+    return re.sub(r"(?<![0-9]) | (?![0-9])", "", " ".join(_plain(name).split()))
 
 
 @dataclass(frozen=True)
@@ -113,29 +82,9 @@ class MassSet:
         return places
 
 
-def _mass_column(table: Table, side: str, stated: str | None) -> tuple[str, str]:
-    """The column to use, and its convention."""
-    present = [name for name in _MASS_COLUMNS if name in table]
-    if not present:
-        raise InputError(
-            f"{table.source}: there is no column of masses. Add one: true mass (kg), or conventional mass (kg)"
-        )
-    for name in present:
-        convention = _MASS_COLUMNS[name] or stated
-        if convention and stated in (None, convention):
-            return name, convention
-    if stated is None:
-        raise InputError(
-            f"{side}.masses is missing, and {table.source} does not say whether its masses are true or conventional. "
-            'Add it, or name the column "true mass" or "conventional mass".'
-        )
-    raise InputError(
-        f'{side}.masses is "{stated}", and {table.source} lists the {present[0]}. Correct one, or remove the key.'
-    )
-
-
 def _read_mass_set(document: Document, name: str, side: str, gauge: Gauge) -> MassSet:
-    table = document.table(name, _COLUMNS, _MOST_PIECES)
+    certificate = read_certificate(document, name, side, gauge.masses)
+    table, masses, warnings = certificate.table, certificate.masses, list(certificate.warnings)
     names = [_folded(piece) for piece in table["piece"]]
     table.require(
         np.array([bool(piece) and "+" not in piece for piece in names]), "piece", 'needs a name, without a "+".'
@@ -143,14 +92,6 @@ def _read_mass_set(document: Document, name: str, side: str, gauge: Gauge) -> Ma
     table.require(
         np.array([names.count(piece) == 1 for piece in names]), "piece", "is the name of two pieces. Rename one."
     )
-    column, convention = _mass_column(table, side, gauge.masses)
-    masses = table[column]
-    table.require((masses > 0) & (masses < 1e4), column, "must be above zero, and under 10000 kg. Check the unit.")
-    warnings: list[str] = [
-        Remark("unused-column", f"{name}: the column {other} is not used, since {column} is.")
-        for other in _MASS_COLUMNS
-        if other in table and other != column
-    ]
     if "density" in table:
         is_metal = (table["density"] >= 1000) & (table["density"] <= 25000)
         table.require(is_metal, "density", "must be from 1000 to 25000 kg/m³. Check it, and the header's unit.")
@@ -170,7 +111,8 @@ def _read_mass_set(document: Document, name: str, side: str, gauge: Gauge) -> Ma
         )
     elif gauge.mass_uncertainty is None:
         warnings.append(Remark("no-uncertainty", f"{name} gives the masses no uncertainty. Add columns U (mg) and k."))
-    return MassSet(table, {piece: place for place, piece in enumerate(names)}, convention, masses, u, warnings)
+    places = {piece: place for place, piece in enumerate(names)}
+    return MassSet(table, places, certificate.convention, masses, u, warnings)
 
 
 def read_mass_sets(file: BenchFile, document: Document) -> dict[str, MassSet]:

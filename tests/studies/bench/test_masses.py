@@ -166,3 +166,55 @@ def test_the_starter_returns_what_it_was_made_with(folder):
     assert result.ratio.a0.x == within(1 + 1.3e-6, 0.3e-6)
     assert result.hysteresis.covers(0.2e-6) and not result.hysteresis.covers(0)
     assert [table["rows_read"] for table in pf.to_dict(result)["tables"]] == [13, 13, 30]
+
+
+def test_two_numbers_with_a_space_between_are_not_one_piece(loaded):
+    Path("set.csv").write_text("piece,true mass (kg),density (g/cm³)\n1,1,8\n2,2,8\nW 12,4,8\n12,5,8", "utf-8")
+    assert '"1 2" is not a piece' in refusal(loaded, {"gauge.load": "1 2"})
+    assert loaded({"gauge.load": "w12"}).pressure.x == near(4 * G * (1 - AIR / 8000) / AREA, 1e-12)
+
+
+def write_corrections(header, cells):
+    rows = [f"{piece},{cells(round(mass, 1), mass)},{u},2,{density}" for piece, (mass, u, density) in PIECES.items()]
+    Path("set.csv").write_text("\n".join([f"piece,{header},U (mg),k,density (kg/m³)", *rows]), "utf-8")
+
+
+def in_two_cells(nominal, mass):
+    return f"{nominal},{(mass - nominal) * 1e6:+.3f}"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "key", "convention"),
+    [
+        ("nominal mass (kg),correction (mg)", in_two_cells, "true", "true"),
+        ("Nominal value / kg,Deviation / mg", in_two_cells, "conventional", "conventional"),
+        ("nominal (kg),conventional mass correction (mg)", in_two_cells, None, "conventional"),
+        ("true mass", lambda nominal, mass: f"{nominal} kg + {(mass - nominal) * 1e6:.1f} mg", None, "true"),
+        ("true mass (g)", lambda nominal, mass: f"{nominal + 0.01} kg − {10 + (nominal - mass) * 1e3} g", None, "true"),
+    ],
+)
+def test_a_mass_may_be_a_nominal_value_and_a_correction(loaded, header, cells, key, convention):
+    write_corrections(header, cells)
+    result = loaded({"gauge.masses": key} if key else None)
+    assert result.pressure.x == near(force_of(LOAD, convention) / AREA, 1e-12)
+    assert result.warnings == []
+    assert len(result.tables) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "said"),
+    [
+        ("nominal mass (kg),correction (mg)", in_two_cells, "true or conventional"),
+        ("nominal mass (kg),true mass correction (g)", in_two_cells, "over 2 % of the nominal mass"),
+        ("nominal mass (kg)", lambda nominal, _: nominal, "correction (mg)"),
+        ("true mass", lambda *_: "5 kg - 4 kg", "could be a range"),
+    ],
+)
+def test_a_nominal_value_is_never_taken_for_the_mass(loaded, header, cells, said):
+    write_corrections(header, cells)
+    assert said in refusal(loaded)
+
+
+def test_beside_whole_masses_a_nominal_value_is_a_label(loaded):
+    write_corrections("nominal,true mass (kg)", lambda nominal, mass: f"{nominal} kg*,{mass}")
+    assert loaded().pressure.x == near(force_of(LOAD) / AREA, 1e-12)
