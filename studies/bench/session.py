@@ -8,6 +8,7 @@ import numpy as np
 from geometries import InputError
 from geometries.reading.documents import Document
 from geometries.remarks import Remark
+from studies.bench.doubts import doubts
 from studies.bench.equation import Balance, Surroundings, generated_pressure, true_mass
 from studies.bench.files import BenchFile, Gauge
 from studies.bench.inputs import Inputs, Row
@@ -206,7 +207,7 @@ class Session:
     @property
     def warnings(self) -> list[str]:
         warnings = [warning for mass_set in self._weights.sets.values() for warning in mass_set.warnings]
-        warnings += self._loads_without_piston()
+        warnings += self._loads_without_piston() + doubts(self.file, self.inputs, self._rows)
         for key in self.unused:
             if key in self.inputs.keys_used:
                 warnings.append(Remark("unused-key", f"The uncertainty of {key} is left out: only its value counts."))
