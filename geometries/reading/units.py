@@ -82,7 +82,9 @@ LENGTH = Kind("length", "m", "16 mm", _LENGTHS)
 AREA = Kind("area", "m²", "8.3925 mm²", {f"{name}²": _LENGTHS[name] ** 2 for name in ("m", "cm", "mm", "in")})
 VOLUME = Kind("volume", "m³", "0.2 cm³", {f"{name}³": _LENGTHS[name] ** 3 for name in ("m", "cm", "mm", "in")})
 PRESSURE = Kind("pressure", "Pa", "7 MPa", _SYSTEM_PRESSURES)
-SMALL_PRESSURE = Kind("small pressure", "Pa", "0.5 Pa", _SYSTEM_PRESSURES | {"mPa": 1e-3})
+SMALL_PRESSURE = Kind(
+    "small pressure", "Pa", "0.5 Pa", _SYSTEM_PRESSURES | {"mPa": 1e-3, "mTorr": constants.torr / 1e3}
+)
 MODULUS = Kind("modulus", "Pa", "630 GPa", _PRESSURES)
 PER_PRESSURE = Kind("pressure coefficient", "1/Pa", "1e-6/MPa", _per(_PRESSURES, *_PRESSURES))
 TEMPERATURE = Kind("temperature", "K", "23 °C", _DEGREES)

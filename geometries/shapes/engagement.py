@@ -95,6 +95,8 @@ def find_engagement(file: DesignFile, radius: float, flank: list[Edge], bore: li
     engagement = Engagement(radius, tuple(sorted(lands)))
     if engagement.land_length >= _SHORTEST_ENGAGEMENT:
         return engagement
+    if len(lands) > 1:
+        raise InputError("the grooves leave almost no length over which piston and bore fit. Check their heights.")
     if file.mounting.floating == "cylinder":
         raise InputError(
             "cylinder.headroom puts the piston outside the bore. It is the distance from the piston's top to the "

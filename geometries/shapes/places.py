@@ -29,7 +29,9 @@ def on_outline(loop: Loop, point: complex, key: str) -> complex:
     """The point of the outline that a key's point means."""
     nearest = foot(loop, point)
     if abs(nearest - point) > SNAP:
-        raise InputError(f"{key} has a point that is not on the outline. The nearest that is: {place(nearest)}.")
+        raise InputError(
+            f"{key} has a point that is not on the outline: {place(point)}. The nearest that is: {place(nearest)}."
+        )
     corner = min((edge.start for edge in loop), key=lambda corner: abs(corner - nearest))
     return corner if abs(corner - nearest) < SNAP / 10 else nearest
 

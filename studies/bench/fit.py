@@ -16,6 +16,9 @@ from studies.bench.fitted import Fitted, fit_notes, fit_warnings
 from studies.form.descriptions import FileName
 from studies.uncertainty.sources import estimate
 
+_FINEST_AREA = 1e-9
+"""A relative uncertainty hundreds of times below that of the best gauges."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AreaFit(Fitted):
@@ -37,6 +40,12 @@ def _on_uncertainties(areas: Areas) -> tuple[list[str], list[str]]:
             "The scatter about the fit stands for it."
         )
         warnings.append(Remark("unused-column", text))
+    if 0 < (largest := (areas.u / areas.areas).max()) < _FINEST_AREA:
+        text = (
+            f"{table.source}: the uncertainties are at most {1e6 * largest:.2g} ppm, which no measured area has. "
+            "Check the unit in their header."
+        )
+        warnings.append(Remark("implausible-reading", text))
     if SHARED_ERRORS[0] in table or not relative.any():
         return warnings, notes
     if np.ptp(relative) > 1e-4 * relative.max() and np.ptp(areas.shared) > 0:

@@ -8,13 +8,11 @@ from geometries.arrays import Array
 from geometries.display_units import PPM, DisplayUnits
 from geometries.remarks import Remark
 from studies.bench.against import Verdict
+from studies.bench.doubts import doubts_of_fit
 from studies.bench.fitting import A0, LAMBDA, Fit
 from studies.bench.intervals import Interval
 from studies.form.descriptions import Measurement
 from studies.uncertainty.sources import Uncertain, estimate
-
-_WIDEST_SPREAD = 0.005
-"""Of the areas of one run, relative. A steel unit distorts by about 0.3 % at 1 GPa."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,14 +102,7 @@ def _outlier_warnings(fit: Fit, rows: Array, units: DisplayUnits) -> list[str]:
 
 
 def fit_warnings(fit: Fit, rows: Array, units: DisplayUnits) -> list[str]:
-    layout, warnings = fit.readings.layout, _outlier_warnings(fit, rows, units)
-    areas = fit.readings.estimates
-    if (spread := areas.max() / areas.min() - 1) > _WIDEST_SPREAD:
-        text = (
-            f"The areas differ among themselves by {100 * spread:.2g} %, which is more than a gauge distorts. "
-            "Check the units of the masses, and that every piece that floats is counted."
-        )
-        warnings.append(Remark("implausible-reading", text))
+    layout, warnings = fit.readings.layout, [*_outlier_warnings(fit, rows, units), *doubts_of_fit(fit)]
     if fit.birge_ratio and fit.birge_ratio > 1.5:
         text = (
             f"The scatter is {fit.birge_ratio:.1f} times what the stated uncertainties allow, so the scatter is used."

@@ -27,7 +27,8 @@ class Session:
     def __init__(self, file: BenchFile, document: Document, sets: dict[str, MassSet], rows: Sequence[Row]) -> None:
         self.file, self.inputs = file, Inputs(file)
         self._weights, self._rows = Weights(sets, self.inputs), rows
-        self.room = Room(file.site, self.inputs, document, self._extent(rows))
+        self._covered = self._extent(rows)
+        self.room = Room(file.site, self.inputs, document, self._covered)
 
     def _rough(self, key: str, row: Row, default: float = 0.0) -> float:
         """A value for a first estimate, which does not count as a use of it."""
@@ -207,7 +208,7 @@ class Session:
     @property
     def warnings(self) -> list[str]:
         warnings = [warning for mass_set in self._weights.sets.values() for warning in mass_set.warnings]
-        warnings += self._loads_without_piston() + doubts(self.file, self.inputs, self._rows)
+        warnings += self._loads_without_piston() + doubts(self.file, self.inputs, self._rows, self._covered)
         for key in self.unused:
             if key in self.inputs.keys_used:
                 warnings.append(Remark("unused-key", f"The uncertainty of {key} is left out: only its value counts."))

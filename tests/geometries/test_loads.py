@@ -123,3 +123,18 @@ def test_a_head_that_rests_on_the_cylinder_is_reported():
 
 def test_a_tiny_engagement_is_reported():
     assert "only 1 mm" in told(sketched(ROD, TUBE, changes={"piston.protrusion": "53 mm"}), "short-engagement")
+
+
+@pytest.mark.parametrize("key", ["seal", "support"])
+@pytest.mark.parametrize("number", [float, str])
+def test_a_point_without_a_unit_is_refused_beside_an_outline_in_inches(key, number):
+    changes = {"cylinder.outline_unit": "in", "piston.outline_unit": "in", "piston.diameter": "0.4 in"}
+    rod, tube = [[0, 0], [0.2, 0], [0.2, 2], [0, 2]], [[0.2, 0], [0.6, 0], [0.6, 1.4], [0.2, 1.4]]
+    place = [number(0.3), number(0)] if key == "seal" else [[number(r), number(1.4)] for r in (0.3, 0.6)]
+    said = refusal(lambda: sketched(rod, tube, changes=changes, **{key: place}))
+    assert f"mounting.{key}" in said and ("r = 300 mm" if number is float else "has no unit") in said
+
+
+def test_grooves_that_leave_no_land_are_blamed_for_it():
+    hollowed = [[5, 0], [16, 0], [16, 36], [5, 36], [5, 35.99], [6, 35.99], [6, 0.01], [5, 0.01]]
+    assert "the grooves leave" in refusal(lambda: sketched(cylinder=hollowed))

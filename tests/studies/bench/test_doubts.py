@@ -40,3 +40,48 @@ def test_a_slip_of_unit_is_told(told, slip, said):
 def test_a_level_that_a_column_of_float_positions_replaces_is_told(told, level, kinds):
     warnings = told(column=("test height (mm)", 2), settings={"test.height": f"{level} ± 0.5 mm"})
     assert [kind for kind, _ in warnings] == kinds
+
+
+def doubted(result):
+    return " ".join(warning for warning in result.warnings if pf.kind_of(warning) == "implausible-reading")
+
+
+@pytest.mark.parametrize(("unit", "said"), [("mbar", "far faster than a gauge distorts"), ("mTorr", "")])
+def test_a_residual_pressure_in_the_wrong_unit_shows_in_the_slope(folder, unit, said):
+    write_starter("manometer", Path("run.toml"))
+    table = Path("run-readings.csv")
+    table.write_text(table.read_text("utf-8").replace("residual pressure (Pa)", f"residual pressure ({unit})"), "utf-8")
+    text = doubted(pf.crossfloat("run.toml"))
+    assert said in text if said else not text
+
+
+def test_one_density_cannot_serve_a_gas_at_several_pressures(folder):
+    write_starter("manometer", Path("run.toml"))
+    result = pf.crossfloat("run.toml", set={"site.fluid": None, "site.fluid_density": "1.16 kg/m³"})
+    assert "used at every pressure" in doubted(result)
+
+
+def with_jacket(pressure):
+    table = {"coefficient": "3.4e-6/MPa", "stall_pressure": "45 MPa", "stall_slope": 0.6, "jacket_pressure": pressure}
+    return {"gauge.controlled_clearance": table}
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"site.fluid_density": "0.922 kg/m³"}, "no fluid is so light"),
+        ({"site.fluid_density": "31 kg/m³"}, ""),
+        (with_jacket("120 MPa"), "above the stall pressure"),
+        (with_jacket("50 MPa"), ""),
+    ],
+)
+def test_a_gauge_at_20_mpa_is_doubted_only_where_it_could_not_work(folder, settings, said):
+    write_starter("pressure", Path("gauge.toml"))
+    text = doubted(pf.pressure("gauge.toml", set=settings))
+    assert said in text if said else not text
+
+
+def test_a_relative_uncertainty_under_a_header_in_ppm_is_told(folder):
+    rows = [f"{pressure},{area},1e-5" for pressure, area in ((4, 49.02368), (7, 49.02377), (10, 49.02393))]
+    Path("areas.csv").write_text("\n".join(["p (MPa),area (mm2),u (ppm)", *rows]), "utf-8")
+    assert "at most 1e-05 ppm" in doubted(pf.fit("areas.csv"))
