@@ -83,7 +83,20 @@ def _read_surface(
     used = _on_the_lands(name, table["height"], deviation, grooves, notes)
     complaint = f"lies over 50 µm from the {name}'s nominal radius. Check the unit, and radius against diameter."
     table.require(~used | (np.abs(deviation) <= _LARGEST_DEVIATION), given[0], complaint)
-    return _gridded(table, deviation, used)
+    surface = _gridded(table, deviation, used)
+    if "angle" not in table and _zigzags(table["height"][used], deviation[used]):
+        notes.add(
+            "profile-order",
+            f"{table.source}: the heights turn back, as if the table held several traces. They were sorted into one "
+            "profile, which zigzags between them. Give one trace, or each its angle.",
+        )
+    return surface
+
+
+def _zigzags(heights: Array, deviation: Array) -> bool:
+    """Whether the rows make a rougher surface in order of height than as they stand. Shuffled ones do the opposite."""
+    as_written, by_height = (np.abs(np.diff(values)).sum() for values in (deviation, deviation[np.argsort(heights)]))
+    return bool(by_height > 1.2 * as_written)
 
 
 def _on_the_lands(name: str, heights: Array, deviation: Array, grooves: Sequence[Span], notes: Notes) -> Array:

@@ -19,8 +19,9 @@ from geometries.reading.tables import Table
 from geometries.remarks import Remark
 from studies.bench.areas import PRESSURE
 from studies.bench.intervals import Part, interval
-from studies.bench.jacket_lines import JACKET, Line, jacket_coefficients, line_through, stall_pressures
+from studies.bench.jacket_lines import JACKET, Line, jacket_coefficients, line_through, stall_pressures, stray_load
 from studies.bench.names import input_name
+from studies.bench.stray_rows import stray_row
 from studies.distortion.stall import Run
 from studies.form.descriptions import (
     FileName,
@@ -132,6 +133,7 @@ def _reduce(document: Document) -> FallRates:
 
     clearances = _clearances(file, document, table)
     basis, warnings = _plane(table)
+    warnings += stray_row(table, "fall rate", clearances, basis, least=0.05 * float(np.median(clearances)))
     solver, dof = np.linalg.pinv(basis), len(basis) - basis.shape[1]
     residuals = clearances - basis @ (solver @ clearances)
     u_scatter = float(np.sqrt(residuals @ residuals / dof) * np.linalg.norm(solver[0])) if dof else 0.0
@@ -159,6 +161,7 @@ def _reduce(document: Document) -> FallRates:
     clearance = at_rest + type_b + scatter.number
     runs, stalls = stall_pressures(table)
     d = jacket_coefficients(loads) if loads else {}
+    warnings += stray_load(loads) if loads else []
     return FallRates(
         name=file.name or document.label,
         documents=(document,),

@@ -11,6 +11,7 @@ from geometries.reading import units
 from geometries.reading.headers import Column
 from geometries.reading.tables import Table
 from studies.bench.sequence import pressure_groups
+from studies.bench.stray_rows import stray_row
 from studies.distortion.stall import Run
 from studies.uncertainty.sources import Uncertain, estimate
 
@@ -74,3 +75,15 @@ def jacket_coefficients(table: Table) -> dict[float, Uncertain]:
         load = line_through(table[JACKET.name][group].tolist(), table["load"][group].tolist())
         found[float(table["pressure"][group].mean())] = -load.slope / load.intercept
     return found
+
+
+def stray_load(table: Table) -> list[str]:
+    """Each load is judged by the line at its own pressure, and by the relative scatter about all the lines."""
+    groups = pressure_groups(table["pressure"])
+    shares, basis = np.zeros(len(table.rows)), np.zeros((len(table.rows), 2 * len(groups)))
+    for number, group in enumerate(groups):
+        loads, jackets = table["load"][group], table[JACKET.name][group]
+        shares[group] = loads / loads.mean() - 1
+        basis[group, 2 * number] = 1
+        basis[group, 2 * number + 1] = jackets / np.abs(jackets).max()
+    return stray_row(table, "load", shares, basis, least=2e-6)

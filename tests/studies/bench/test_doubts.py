@@ -85,3 +85,19 @@ def test_a_relative_uncertainty_under_a_header_in_ppm_is_told(folder):
     rows = [f"{pressure},{area},1e-5" for pressure, area in ((4, 49.02368), (7, 49.02377), (10, 49.02393))]
     Path("areas.csv").write_text("\n".join(["p (MPa),area (mm2),u (ppm)", *rows]), "utf-8")
     assert "at most 1e-05 ppm" in doubted(pf.fit("areas.csv"))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("run-readings.csv", "7,6,0.003337", "7,6,0.03337", ["the fall rate in row 4"]),
+        ("run-loads.csv", "70.023399", "70.032399", ["the load in row 10"]),
+        ("run-loads.csv", "", "", []),
+    ],
+)
+def test_a_mistyped_fall_rate_or_load_is_named(folder, name, old, new, said):
+    write_starter("fallrate", Path("run.toml"))
+    Path(name).write_text(Path(name).read_text("utf-8").replace(old, new), "utf-8")
+    warnings = pf.fallrate("run.toml").warnings
+    assert len(warnings) == len(said)
+    assert all(words in warning for words, warning in zip(said, warnings, strict=True))
