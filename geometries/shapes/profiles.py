@@ -39,12 +39,12 @@ def assembled_form(
     if like and isinstance(piston.profile, str):
         flank = like.as_measured[0]
     else:
-        flank = _read_surface("piston", piston, engagement.radius, layout.piston_grooves, document, notes)
+        flank = _read_surface("piston", piston, engagement.radius, clearance, layout.piston_grooves, document, notes)
     if like and isinstance(file.cylinder.profile, str):
         bore = like.as_measured[1]
     else:
         bore_radius = engagement.radius + clearance
-        bore = _read_surface("cylinder", file.cylinder, bore_radius, layout.bore_grooves, document, notes)
+        bore = _read_surface("cylinder", file.cylinder, bore_radius, clearance, layout.bore_grooves, document, notes)
     placed = flank if flank is PERFECT else flank.placed(placing.lift, placing.length, placing.inverted)
     _check_cover("piston", piston, placed, engagement, notes)
     _check_cover("cylinder", file.cylinder, bore, engagement, notes)
@@ -62,7 +62,7 @@ def assembled_form(
 
 
 def _read_surface(
-    name: str, part: Part, radius: float, grooves: Sequence[Span], document: Document, notes: Notes
+    name: str, part: Part, radius: float, clearance: float, grooves: Sequence[Span], document: Document, notes: Notes
 ) -> Surface:
     """A part's profile in its own frame, without any points that lie in its grooves."""
     if part.profile is None:
@@ -84,6 +84,14 @@ def _read_surface(
     complaint = f"lies over 50 µm from the {name}'s nominal radius. Check the unit, and radius against diameter."
     table.require(~used | (np.abs(deviation) <= _LARGEST_DEVIATION), given[0], complaint)
     surface = _gridded(table, deviation, used)
+    if given[0] != "deviation" and (offset := max(deviation[used].min(), -deviation[used].max())) > clearance:
+        notes.add(
+            "profile-size",
+            lambda shown: (
+                f"{name}.profile puts every radius at least {shown.gap.text(offset, '.4g')} from the one that the "
+                "keys give, which is more than the clearance. The table is used; correct whichever is wrong."
+            ),
+        )
     if "angle" not in table and _zigzags(table["height"][used], deviation[used]):
         notes.add(
             "profile-order",

@@ -1,4 +1,4 @@
-"""Synthetic traces of a bore, in the orders in which a table may hold them."""
+"""Synthetic traces of a bore, as tables may hold them."""
 
 import pytest
 
@@ -17,3 +17,11 @@ def test_two_traces_are_not_sorted_into_one_unannounced(tmp_path, rows, is_told)
     table = tmp_path / "bore.csv"
     table.write_text("\n".join(["height (mm),deviation (nm)", *(f"{z},{deviation}" for z, deviation in rows)]))
     assert bool(told(sketched(changes={"cylinder.profile": table}), "profile-order")) == is_told
+
+
+@pytest.mark.parametrize(("diameter", "is_told"), [(10.0011, False), (10.0030, True)])
+def test_a_measured_bore_that_contradicts_the_clearance_is_told(tmp_path, diameter, is_told):
+    table = tmp_path / "bore.csv"
+    table.write_text(f"height (mm),diameter (mm)\n0,{diameter + 2e-4:.4f}\n36,{diameter}")
+    said = told(sketched(changes={"cylinder.profile": table}), "profile-size")
+    assert "at least 1000 nm" in said if is_told else not said
