@@ -1,5 +1,6 @@
 """The greatest stresses in each part."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fem import Solution, solve
@@ -53,6 +54,10 @@ class Stresses(Result):
     @property
     def design(self) -> Design:
         return self.solution.design
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        return self.solution.warnings
 
 
 def peaks_of(solution: Solution, pressure: float | None = None) -> list[Stress]:

@@ -120,6 +120,7 @@ def test_the_wrong_kind_of_argument_is_named(call, said):
 def test_stresses_are_those_that_solve_prints_and_take_a_pressure():
     solution = pf.solve("oil")
     assert pf.to_dict(pf.stresses(solution))["stresses"] == pf.to_dict(solution)["stresses"]
+    assert pf.stresses("pg39").warnings == pf.solve("pg39").warnings != ()
     at_top, at_half = pf.stresses("oil"), pf.stresses(solution, "14 MPa")
     ratios = [half.value / top.value for half, top in zip(at_half.peaks, at_top.peaks, strict=True) if top.value > 1e6]
     assert np.allclose(ratios, 0.5, atol=0.03)
