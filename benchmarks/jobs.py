@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.cases import Findings
-from benchmarks.measuring import REFERENCE, Clock, best_times, duration, times
+from benchmarks.measuring import REFERENCE, Clock, duration, times, typical_times
 from benchmarks.versions import RELEASE, Versions
 from fem import solve
 from fem.solid.compliance import compliance_of, layout_of
@@ -27,8 +27,8 @@ def audit(versions: Versions, findings: Findings) -> None:
     ratios = []
     for design in designs.values():
         tasks = {job.__name__: versions.clock.task(partial(job, design)) for job in (solve, audit_of)}
-        best = best_times(tasks, 7)
-        ratios.append(best["audit"] / best["solve"])
+        took = typical_times(tasks, 11)
+        ratios.append(took["audit"] / took["solve"])
     job = f"`audit`: {', '.join(f'`{name}`' for name in designs)}"
     findings.judge(job, "at most 5 plain solves", ", ".join(f"{ratio:.1f}" for ratio in ratios), max(ratios) <= 5)
 
@@ -46,12 +46,12 @@ def _condensed(clock: Clock, refinement: float) -> tuple[int, float, float]:
 def growth(versions: Versions, findings: Findings) -> None:
     # A fork server is small, so its children do not start from this process's peak.
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), max_tasks_per_child=1) as pool:
-        runs = list(pool.map(partial(_condensed, versions.clock), _REFINEMENTS * 3))
-    small, large = np.reshape(runs, (3, 2, 3)).min(axis=0)
+        runs = list(pool.map(partial(_condensed, versions.clock), _REFINEMENTS * 5))
+    small, large = np.median(np.reshape(runs, (-1, 2, 3)), axis=0)
     unknowns, seconds, memory = large / small
     job = f"{unknowns:.1f} times the unknowns, from " + f"{small[0]:,.0f}".replace(",", " ")
-    took = f"{times(seconds)} ({duration(small[1])} and {duration(large[1])})"
-    findings.judge(job, "at most 15 times the time", took, seconds <= 15)
+    grown = f"{times(seconds)} ({duration(small[1])} and {duration(large[1])})"
+    findings.judge(job, "at most 15 times the time", grown, seconds <= 15)
     used = f"{times(memory)} ({small[2]:.0f} and {large[2]:.0f} MB)"
     findings.judge("The same", "at most 11 times the memory", used, memory <= 11)
 
@@ -59,13 +59,13 @@ def growth(versions: Versions, findings: Findings) -> None:
 def solve_command(versions: Versions, findings: Findings) -> None:
     clock, names = versions.clock, ("pg39", "sabuga")
     tasks = {name: clock.command("solve", name) for name in names}
-    best = best_times(tasks | {RELEASE: clock.command("solve", "pg39", source=versions.release.source)}, 7)
+    took = typical_times(tasks | {RELEASE: clock.command("solve", "pg39", source=versions.release.source)}, 7)
     for name in names:
-        ratio = best[name] / best[RELEASE]
+        ratio = took[name] / took[RELEASE]
         findings.judge(
             f"`pistonfem solve {name}`, whole process, with the audit",
             "at most 1.2 times as long as the release's `solve pg39`",
-            f"{times(ratio)} ({duration(best[name])} and {duration(best[RELEASE])})",
+            f"{times(ratio)} ({duration(took[name])} and {duration(took[RELEASE])})",
             ratio <= 1.2,
         )
 
@@ -75,9 +75,9 @@ def _against_release(
 ) -> None:
     sources = {"present": versions.present.source, "release": versions.release.source}
     tasks = {name: versions.clock.command(*command.split(), source=source) for name, source in sources.items()}
-    best = best_times(tasks, rounds)
-    ratio = best["release"] / best["present"]
-    measured = f"{times(ratio)} ({duration(best['present'])} and {duration(best['release'])})"
+    took = typical_times(tasks, rounds)
+    ratio = took["release"] / took["present"]
+    measured = f"{times(ratio)} ({duration(took['present'])} and {duration(took['release'])})"
     findings.judge(job, f"{target} times as fast as the release", measured, ratio >= target)
 
 
@@ -89,4 +89,4 @@ def trials(versions: Versions, findings: Findings) -> None:
 def report(versions: Versions, findings: Findings) -> None:
     for suffix in ("html", "pdf"):
         command = f"report pg39 -o pg39.{suffix}"
-        _against_release(versions, findings, f"`pistonfem {command}`, whole process", command, 2, rounds=3)
+        _against_release(versions, findings, f"`pistonfem {command}`, whole process", command, 2, rounds=5)

@@ -3,6 +3,7 @@
 import os
 import re
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -63,7 +64,7 @@ class Clock:
         )
         command = [sys.executable, "-c", script, sys.executable, "-m", "studies.cli", *arguments]
         environment = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
-        # An installation has its modules compiled. Here the first run compiles them, and the best time is a later one.
+        # An installation has its modules compiled. Here the first run compiles them, and so is never the median.
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         environment |= {"PYTHONPATH": str(source), "PYTHONPYCACHEPREFIX": str(PROJECT / "build" / "bytecode")}
         with tempfile.TemporaryDirectory() as folder:
@@ -77,13 +78,10 @@ class Clock:
         return lambda: self.process(*arguments, source=source).seconds
 
 
-def best_times(tasks: Mapping[str, Task], rounds: int) -> dict[str, float]:
-    """The tasks take turns, so that a slow spell of the machine falls on all alike."""
-    best = dict.fromkeys(tasks, float("inf"))
-    for _ in range(rounds):
-        for name, task in tasks.items():
-            best[name] = min(best[name], task())
-    return best
+def typical_times(tasks: Mapping[str, Task], rounds: int) -> dict[str, float]:
+    """The medians, with the tasks taking turns. A best time would favour the task that fits into a quick spell."""
+    found = [{name: task() for name, task in tasks.items()} for _ in range(rounds)]
+    return {name: statistics.median_low(seconds[name] for seconds in found) for name in tasks}
 
 
 def duration(seconds: float) -> str:

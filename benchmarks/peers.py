@@ -7,10 +7,11 @@ every pressure, and on the first design also at its cheapest within the 0.02 % t
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from statistics import median
 
 from benchmarks import calculix, ngsolve_peer
 from benchmarks.cases import Case, Findings, reference_case
-from benchmarks.measuring import Clock, Task, best_times, duration, percent, times
+from benchmarks.measuring import Clock, Task, duration, percent, times, typical_times
 from benchmarks.versions import RELEASE, Version, Versions
 from geometries import Design
 
@@ -68,17 +69,17 @@ def _as_accurate(peer: str) -> str:
     return f"{peer}, within {AS_ACCURATE * 100:g} %"
 
 
-def _race(case: Case, entrants: dict[str, Entrant], findings: Findings, rounds: int = 2) -> dict[str, float]:
-    """The best time of each. The quick ones have ten turns for each of CalculiX's."""
+def _race(case: Case, entrants: dict[str, Entrant], findings: Findings, rounds: int = 3) -> dict[str, float]:
+    """The typical time of each. The quick ones have nine turns for each of CalculiX's."""
     slow = {tool: entrant.task for tool, entrant in entrants.items() if tool.startswith(CALCULIX)}
     quick = {tool: entrant.task for tool, entrant in entrants.items() if tool not in slow}
-    found = [best_times(quick, 10) | best_times(slow, 1) for _ in range(rounds)]
-    best = {tool: min(seconds[tool] for seconds in found) for tool in entrants}
+    found = [typical_times(quick, 9) | typical_times(slow, 1) for _ in range(rounds)]
+    took = {tool: median(seconds[tool] for seconds in found) for tool in entrants}
     for place, (tool, entrant) in enumerate(entrants.items()):
         title = "" if place else case.title
         error = "" if entrant.error is None else percent(entrant.error)
-        findings.peers.append([title, tool, entrant.setting, error, duration(best[tool])])
-    return best
+        findings.peers.append([title, tool, entrant.setting, error, duration(took[tool])])
+    return took
 
 
 def _entrants(versions: Versions, case: Case) -> dict[str, Entrant]:
@@ -99,14 +100,14 @@ def geometry(versions: Versions, findings: Findings) -> None:
     entrants = _entrants(versions, case)
     for peer, settings in ((NGSOLVE, _NGSOLVE_SETTINGS), (CALCULIX, _CALCULIX_SETTINGS)):
         entrants[_as_accurate(peer)] = _peer(versions.clock, settings, case, AS_ACCURATE)
-    best = _race(case, entrants, findings)
+    took = _race(case, entrants, findings)
     other_races = [_race(other, _entrants(versions, other), findings) for other in others]
     job = f"New geometry, default accuracy, {case.title}"
     for tool, target in ((FIRST_RELEASE, 2.5), (NGSOLVE, 2), (CALCULIX, 60)):
-        ratio = best[tool] / best[OURS]
+        ratio = took[tool] / took[OURS]
         measured = times(ratio)
-        if _as_accurate(tool) in best:
-            measured += f"; {times(best[_as_accurate(tool)] / best[OURS])} if it must be as accurate"
+        if _as_accurate(tool) in took:
+            measured += f"; {times(took[_as_accurate(tool)] / took[OURS])} if it must be as accurate"
         measured += f". On the two other designs {_listed([race[tool] / race[OURS] for race in other_races])}"
         findings.judge(job, f"{target} times as fast as {tool}", measured, ratio >= target)
         job = "The same"
@@ -114,8 +115,8 @@ def geometry(versions: Versions, findings: Findings) -> None:
 
 def pressures(versions: Versions, findings: Findings) -> None:
     case = reference_case(CASES[0], 10)
-    best = _race(case, _entrants(versions, case), findings)
-    ratio = best[CALCULIX] / best[OURS]
+    took = _race(case, _entrants(versions, case), findings)
+    ratio = took[CALCULIX] / took[OURS]
     findings.judge(f"New geometry, {case.title}", "300 times as fast as CalculiX", times(ratio), ratio >= 300)
 
 
@@ -132,9 +133,9 @@ def contact(versions: Versions, findings: Findings) -> None:
             "pistonfem, as if sliding": replace(_version(versions.present, sliding), error=None),
             CALCULIX: _peer(versions.clock, _CALCULIX_SETTINGS, case),
         }
-        best = _race(case, entrants, findings)
-        over_sliding.append(best[OURS] / best["pistonfem, as if sliding"])
-        under_calculix.append(best[CALCULIX] / best[OURS])
+        took = _race(case, entrants, findings)
+        over_sliding.append(took[OURS] / took["pistonfem, as if sliding"])
+        under_calculix.append(took[CALCULIX] / took[OURS])
     findings.judge(
         f"A seat in contact, {' and '.join(case.title for case in cases)}",
         "at most 1.5 times as long as a sliding one",

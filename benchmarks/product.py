@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.cases import write_cage
-from benchmarks.measuring import REFERENCE, Clock, Process, best_times, duration, print_table
+from benchmarks.measuring import REFERENCE, Clock, Process, duration, print_table, typical_times
 from fem import solve
 from geometries import load_design
 
@@ -24,7 +24,7 @@ def _again() -> Iterator[Row]:
     }
     for name, change in changes.items():
         task = CLOCK.task(lambda change=change: solve(design.replace(change)), fresh=False)
-        yield [f"Same geometry, another {name}", duration(best_times({name: task}, 50)[name])]
+        yield [f"Same geometry, another {name}", duration(typical_times({name: task}, 50)[name])]
 
 
 def _help() -> Iterator[Row]:
