@@ -9,7 +9,7 @@ from geometries import Design
 from geometries.design.fluids import IdealGas, Liquid, RealGas
 from geometries.design.loading import ORIGINS
 from geometries.design.materials import BUILT_IN_MATERIALS
-from geometries.design.names import plain_name
+from geometries.design.names import name_within_a_sentence
 from geometries.display_units import DisplayUnits
 from geometries.reading.quantities import read_quantity
 from geometries.reading.units import MODULUS
@@ -201,11 +201,7 @@ def _provenance(design: Design) -> list[Remark]:
     remarks = []
     for origin in _UNCERTAIN_ORIGINS:
         if keys := [key for key, text in design.file.provenance.items() if text.lower().startswith(origin)]:
-            remarks.append(Remark("provenance", f"{origin.capitalize()} inputs: {'; '.join(map(_in_words, keys))}."))
+            remarks.append(
+                Remark("provenance", f"{origin.capitalize()} inputs: {'; '.join(map(name_within_a_sentence, keys))}.")
+            )
     return remarks
-
-
-def _in_words(key: str) -> str:
-    """An input's plain name, as it stands within a sentence."""
-    name = plain_name(key)
-    return name if name.startswith(("Young", "Poisson", "Tait", "O-ring")) else name[:1].lower() + name[1:]

@@ -168,3 +168,9 @@ def plain_name(key: str) -> str:
     if key in _FEATURES:
         return _FEATURES[key].removeprefix("the ").capitalize()
     return key
+
+
+def name_within_a_sentence(key: str) -> str:
+    """The plain name, with a small first letter unless it begins with a person's name."""
+    name = plain_name(key)
+    return name if name.startswith(("Young", "Poisson", "Tait")) else name[:1].lower() + name[1:]

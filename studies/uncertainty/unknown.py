@@ -103,7 +103,7 @@ def unknown_choices(design: Design) -> list[Choice]:
 def choice_warning(choice: Choice, effect: AlongRange | BetweenCases, solution: Solution) -> Remark | None:
     """Where the row is not what its entry suggests."""
     design, key = solution.design, choice.key
-    for bearing in choice.implied:
+    if bearing := next(iter(choice.implied), None):
         return Remark(
             "implied-contact",
             f"The range of {key} is solved with a contact, while the result itself is not. The difference "

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fem import Solution
 from fem.flow_warnings import NOTICEABLE_AREA
+from fem.neglected import NOTICEABLE_FALL_RATE
 from geometries.display_units import PER_CENT, PPM
 from geometries.remarks import Remark, kind_of, split_by_size
 from studies.distortion.attempt import failure_messages
@@ -21,7 +22,6 @@ from studies.views.stresses import stress_section
 if TYPE_CHECKING:
     from studies.uncertainty.audit import Audit
 
-_NOTICEABLE_FALL_RATE = 0.1
 _LEFT_OUT = {
     "rarefaction": "Rarefaction",
     "ideal-gas": "The real gas's law",
@@ -154,7 +154,7 @@ def fall_rate_notes(covered: Sequence[str]) -> list[Text]:
     notes = []
     for warning in covered:
         change = (warning.fall_rate_effect or 0.0) if isinstance(warning, Remark) else 0.0
-        if abs(change) >= _NOTICEABLE_FALL_RATE:
+        if abs(change) >= NOTICEABLE_FALL_RATE:
             cause, way = _LEFT_OUT.get(kind_of(warning), "An effect"), "raise" if change > 0 else "lower"
             size = PER_CENT.error(abs(change))
             notes.append(Text(f"{cause}, which is left out, would {way} the fall rate by up to {size}."))

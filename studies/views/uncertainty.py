@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from geometries.design.loading import DesignSource
-from geometries.design.names import plain_name
+from geometries.design.names import name_within_a_sentence
 from geometries.display_units import PPM, Unit, last_place
 from studies.figures.style import axes, panels, single
 from studies.output import notation as n
@@ -136,14 +136,9 @@ def _by_pressure_table(budget: Budget) -> Table:
     return Table(series, "The total standard uncertainties at each pressure.")
 
 
-def _within_a_sentence(key: str) -> str:
-    name = plain_name(key)
-    return name if name.startswith(("Young", "Poisson", "Tait")) else name[0].lower() + name[1:]
-
-
 def budget_section(budget: Budget, title: str = "Uncertainty", remarks: Sequence[str] = ()) -> Section:
     """The `remarks` follow the results."""
-    exact = "; ".join(map(_within_a_sentence, budget.left_out)) or "nothing"
+    exact = "; ".join(map(name_within_a_sentence, budget.left_out)) or "nothing"
     blocks = [
         *_summary(budget),
         *map(Text, remarks),
