@@ -138,11 +138,6 @@ class Document:
             files = {name: file for name, file in self._files.items() if name in still_named}
         return replace(self, data=data, changes=(*self.changes, *copies), _files=files)
 
-    def rereading(self, names: Iterable[str]) -> "Document":
-        """The same document, which will read these files again."""
-        forgotten = set(names)
-        return replace(self, _files={name: file for name, file in self._files.items() if name not in forgotten})
-
     def parse(self, model: type[FileModel]) -> FileModel:
         """The values, checked against a model. Every error is reported at once."""
         version = self.data.get("format", FORMAT)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from geometries import display_units
-from geometries.display_units import PER_CENT, PPM, STANDARD_UNITS, DisplayUnits, Unit, last_place
+from geometries.display_units import PPM, STANDARD_UNITS, DisplayUnits, Unit, last_place
 from geometries.remarks import Remark
 from geometries.results import Result
 from studies.output.blocks import SIGNED_TWO_DIGITS, TWO_DIGITS, Series
@@ -107,12 +107,6 @@ def expanded(value: float, u: float, k: float, unit: Unit | str, scale: float = 
     """As `stated`, followed by the standard uncertainty."""
     unit = _unit(unit, scale)
     return f"{stated(value, u, unit, k)}; u = {unit.error(u)}"
-
-
-def relative_error(error: float, value: float) -> str:
-    """An error as a share of its value, in ppm where it is small: 0.070 %, 31 ppm."""
-    share = abs(error / value) if value else math.inf
-    return PPM.error(share) if share < 1e-4 else PER_CENT.error(share)
 
 
 def _in_decimals_of(unit: Unit, standard: Unit, format: str) -> str:

@@ -6,11 +6,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from geometries.display_units import last_place
-from geometries.errors import wrong_argument
 from geometries.reading.documents import write_setting
-from geometries.reading.fields import choose
 from geometries.remarks import kind_of
-from studies.figures.style import SKY, VERMILION, axes, dots, finish, panels
+from studies.figures.style import SKY, VERMILION, dots, finish, panels
 from studies.output import notation as n
 from studies.output.blocks import Block, Facts, Headline, Notes, Outcome, Picture, Section, Series, Table, Text
 from studies.uncertainty.audit import Audit
@@ -32,15 +30,6 @@ def _title(row: Row) -> str:
     if row.closes_gap:
         return f"{row.title} (may close the gap)"
     return f"{row.title} (incomplete)" if any(case.failure for case in row.alternatives) else row.title
-
-
-def plot_audit(audit: Audit, ax: Axes | None = None, result: str = "lambda", unit: str | None = None) -> Axes:
-    """The range of each row as a bar, with a mark for each alternative. `result` is lambda, b or delta_b."""
-    if not isinstance(audit, Audit):
-        raise wrong_argument("audit", audit, 'what audit("pg39") returns')
-    offered = ["lambda", "b"] if audit.delta_b is None else ["lambda", "b", "delta_b"]
-    with n.units_of(audit, unit):
-        return _plot_ranges(audit, choose("result", result, offered).replace("lambda", "lambda_"), axes(ax))
 
 
 def _plot_ranges(audit: Audit, result: str, ax: Axes) -> Axes:
