@@ -93,7 +93,7 @@ def test_the_summary_is_the_first_page_and_nothing_else(slim, tmp_path):
 
 @pytest.mark.filterwarnings("error::studies.output.lettering.MissingFontWarning")
 def test_chinese_japanese_and_korean_letters_come_from_a_font_that_has_them(tmp_path):
-    if not any("CJK" in family for family in lettering.system_families()):
+    if not any(re.search("CJK|WenQuanYi Zen Hei", family) for family in lettering.system_families()):
         pytest.skip("no Chinese, Japanese or Korean font is installed")
     [page] = pages_of(Outcome(EASTERN, {}, [Section("", [Text("Nothing else.")])]), tmp_path)
     assert EASTERN in page and "Warning" not in page
